@@ -11,6 +11,7 @@ import sys
 import time
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -45,6 +46,17 @@ class Command:
 
 def cli(*arguments: object) -> Command:
     return Command(("-m", "egoreport", *arguments))
+
+
+@contextmanager
+def one_core() -> Iterator[None]:
+    """Hold this process, and so the commands that it starts, to one core."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def medians(*jobs: Job) -> list[float]:
@@ -145,7 +157,10 @@ def measurements(folder: Path) -> Iterator[tuple[str, bool]]:
     calc = cli("calc", MINIMAL)
     yield at_most("calc, against its import", 2.2, calc, Command(("-c", "import scipy.special")))
     imports = Command(("-c", "import scipy.special, pandas, matplotlib.figure, weasyprint"))
-    yield at_most("build, against its imports", 2, build, imports)
+    yield at_most("build, against its imports", 2.5, build, imports)
+    if hasattr(os, "sched_setaffinity"):
+        with one_core():
+            yield at_most("The same, on one core", 2.5, build, imports)
     visits = {"visits": {"count": 3, "correlation": 0.5, "missed": 0.2, "baseline": True}}
     kinds = {"a ratio": RISK_RATIO, "a count": COUNT, "an event time": EVENT_TIME, "visits": visits}
     for name, tables in kinds.items():

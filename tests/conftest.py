@@ -10,7 +10,7 @@ import egoreport
 from egoreport.cli import main
 from tests.helpers import ROOT
 
-gc.set_threshold(200_000)  # As the command line does: typesetting is far slower at the default.
+gc.set_threshold(200_000)  # A process that holds every library and test collects slowly.
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -1,21 +1,15 @@
 """Build and verify reports."""
 
-import sys
 from collections.abc import Iterable
-from contextlib import nullcontext
-from contextvars import ContextVar
 from pathlib import Path
 
 from egoreport import files
 from egoreport.api.reading import PathLike, as_study
 from egoreport.api.result import Result
 from egoreport.errors import InputError
-from egoreport.report.helper import here, second_process
 from egoreport.study import values
 from egoreport.study.schema import Study
 from egoreport.vocabulary import FORMATS, PDF_ENGINES, Progress, no_progress
-
-in_command = ContextVar("in_command", default=False)
 
 
 def build_report(
@@ -34,8 +28,6 @@ def build_report(
     checklist's ``missing_items``. With ``force``, files there that egoreport did not write are
     replaced too. ``pdf_engine`` is "weasyprint" or "browser"; the default is the first that works.
     """
-    from egoreport.report import drawing
-
     read = as_study(study)
     words = formats.split(",") if isinstance(formats, str) else formats
     read_format = values.choice(FORMATS, {"word": "docx"})
@@ -51,12 +43,9 @@ def build_report(
         if "pdf" not in wanted:
             raise InputError("A PDF engine is chosen, but no PDF. Add pdf to the formats.")
     house = None if templates is None else Path(templates)
-    # Only the command forks: a caller's process is the caller's own.
-    worthwhile = in_command.get() and "matplotlib" not in sys.modules
-    with second_process(drawing.prepare) if worthwhile else nullcontext(here) as start:
-        from egoreport.report.build import Order, build
+    from egoreport.report.build import Order, build
 
-        return Result(*build(read, Order(folder, wanted, house, force, engine), progress, start))
+    return Result(*build(read, Order(folder, wanted, house, force, engine), progress))
 
 
 def verify_report(report: PathLike, *, progress: Progress = no_progress) -> Result:

@@ -1,10 +1,9 @@
 """The command line: arguments, exit status and progress."""
 
-import atexit
-import gc
 import os
 import sys
 
+from egoreport.cli.commands import app
 from egoreport.cli.streams import use_utf8
 from egoreport.errors import EgoreportError, InputError
 from egoreport.text import printable
@@ -12,12 +11,6 @@ from egoreport.text import printable
 
 def main() -> None:
     """Run a command. Exit 0 when done, 2 for input that the user must fix, and 1 otherwise."""
-    # Imports and typesetting make millions of objects that last until exit; hunting for garbage
-    # among them at the default pace takes a fifth of a build.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
-    from egoreport.cli.commands import app
-
     use_utf8()
     try:
         app(prog_name="egoreport")

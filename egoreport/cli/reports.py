@@ -1,8 +1,5 @@
 """The commands that build and verify reports."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -40,7 +37,7 @@ def build(
 ) -> None:
     """Write the appendix, with its results, grids and figures."""
     wanted = ",".join(formats or ["html,pdf"])
-    with _as_command(), progress_bar() as progress:
+    with progress_bar() as progress:
         result = egoreport.build_report(
             study,
             output,
@@ -51,19 +48,6 @@ def build(
             progress=progress,
         )
     show(result, strict=strict)
-
-
-@contextmanager
-def _as_command() -> Iterator[None]:
-    """Let a build treat the process as its own: fork it, and keep its garbage until the end."""
-    gc.set_threshold(2_000_000)
-    from egoreport.api.reports import in_command
-
-    token = in_command.set(True)
-    try:
-        yield
-    finally:
-        in_command.reset(token)
 
 
 @app.command(epilog=examples("verify study-report/report.pdf"))

@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 
 from egoreport.errors import MissingDependencyError
@@ -15,11 +14,11 @@ from egoreport.report import folder as output
 from egoreport.report.convert import convert
 from egoreport.report.designs import refuse_undescribed
 from egoreport.report.document import Document, Remarks
-from egoreport.report.drawing import Drawn, draw
-from egoreport.report.helper import Start
+from egoreport.report.figures import Figures
 from egoreport.report.loader import Loader
 from egoreport.report.printed import printed_values
 from egoreport.report.proof import RESULTS, sealing
+from egoreport.report.rendering import Renderer
 from egoreport.study.schema import Study
 from egoreport.vocabulary import FORMATS, VERSION, Format, PdfEngine, Progress
 
@@ -35,9 +34,7 @@ class Order:
     engine: PdfEngine | None
 
 
-def build(
-    study: Study, order: Order, progress: Progress, start: Start
-) -> tuple[records.Record, str]:
+def build(study: Study, order: Order, progress: Progress) -> tuple[records.Record, str]:
     """Write the outputs, and return what was written as a record and as text.
 
     If a format's library is missing, everything else is still written before the error is raised.
@@ -55,16 +52,12 @@ def build(
     results = records.to_json(record).encode()
 
     progress("Drawing the figures", 0, 1)
-    drawings = start(partial(draw, appendix, order.house, media))
-    if "pdf" in media:
-        sealing.prepare(order.engine)
-        html = next(drawings)
-        progress("Setting the PDF", 0, 1)
-        documents.add("pdf", html, results)
-    drawn: Drawn = next(drawings)
-    for medium, html in drawn.html.items():
-        progress(f"Making report.{medium}", 0, 1)
-        documents.add(medium, html, results)
+    figures, loader = Figures(appendix), Loader(order.house)
+    renderer = Renderer(appendix, figures, loader)
+    drawn = {f"figures/{name}.svg": [figures.svg(name)] for name in figures.names}
+    for medium in media:
+        progress("Setting the PDF" if medium == "pdf" else f"Making report.{medium}", 0, 1)
+        documents.add(medium, renderer.render(medium), results)
 
     outputs: dict[str, Iterable[bytes]] = {
         n: [documents.made[n]] for n in names if n in documents.made
@@ -72,8 +65,8 @@ def build(
     outputs[RESULTS] = [results]
     for solve, grid in appendix.grids.items():
         outputs[f"tables/{solve}.csv"] = map(str.encode, tables.csv_blocks(grid))
-    outputs |= {f"figures/{name}.svg": [svg] for name, svg in drawn.figures.items()}
-    parts = [VERSION.encode(), study.source.data, *drawn.templates]
+    outputs |= drawn
+    parts = [VERSION.encode(), study.source.data, *sorted(loader.read.values())]
     edition = hashlib.sha256(b"\0".join(parts)).hexdigest()[:16]
     kept = output.publish(order.folder, _announced(outputs, progress), edition, force=order.force)
     if documents.absent:
@@ -82,9 +75,9 @@ def build(
     return {
         "folder": str(order.folder),
         "files": list(outputs),
-        "warnings": documents.remarks.warnings + drawn.warnings + kept,
+        "warnings": documents.remarks.warnings + loader.unused() + kept,
         "notices": documents.remarks.notices,
-        "missing_items": drawn.missing_items,
+        "missing_items": renderer.missing_items,
     }, _describe(plan, order.folder, list(outputs))
 
 

@@ -6,7 +6,6 @@ import logging
 import os
 import secrets
 import socket
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -57,6 +56,5 @@ def listen(path: Path, port: int = 0) -> tuple["BaseWSGIServer", str]:
 
 def run(server: "BaseWSGIServer") -> None:
     """Serve until interrupted."""
-    sys.setswitchinterval(0.0002)  # So that drawing the last edit's figures delays the next less.
     with contextlib.suppress(KeyboardInterrupt):
         server.serve_forever()

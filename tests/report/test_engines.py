@@ -1,4 +1,4 @@
-"""The PDF from a browser, the choice of engine, and the second process."""
+"""The PDF from a browser, and the choice of engine."""
 
 import os
 import socket
@@ -8,10 +8,10 @@ import pytest
 from pypdf import PdfReader
 
 import egoreport
-from egoreport.report import drawing, pdf
+from egoreport.report import pdf
 from egoreport.report.document import Document
 from egoreport.report.pdf import chromium, weasy
-from tests.helpers import MINIMAL, pdf_pages, run_python, squeezed
+from tests.helpers import MINIMAL, pdf_pages, squeezed
 from tests.report.pdfs import needs_browser
 
 
@@ -116,30 +116,3 @@ def test_an_engine_that_does_not_apply_is_refused(cli, options, expected):
     run = cli("build", MINIMAL, *options)
     assert run.status == 2
     assert expected in run.err
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux uses a second process")
-def test_a_job_runs_in_a_second_process_and_goes_on_here_if_that_one_fails():
-    script = """
-import os
-from egoreport.report.helper import second_process
-os.sched_getaffinity, parent = lambda _: {0, 1}, os.getpid()
-def job():
-    yield os.getpid() == parent
-    yield 1 / (os.getpid() == parent)
-for prepare in (int, lambda: 1 / 0):
-    with second_process(prepare) as start:
-        print(*start(job))
-"""
-    assert run_python("-c", script).stdout.splitlines() == ["False 1.0", "True 1.0"]
-
-
-def test_the_first_process_leaves_matplotlib_to_the_second():
-    script = "import sys, egoreport.report.build; print('matplotlib' in sys.modules)"
-    assert run_python("-c", script).stdout == "False\n"
-
-
-def test_the_second_process_can_prepare():
-    """A failure there would go unseen, since the build then draws for itself."""
-    drawing.prepare()
-    assert "matplotlib.figure" in sys.modules

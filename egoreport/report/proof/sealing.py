@@ -3,10 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from contextlib import suppress
-from functools import cache
 
-from egoreport.errors import MissingDependencyError
 from egoreport.report import pdf
 from egoreport.report.document import Document, Remarks
 from egoreport.report.pdf.layout import Attachment
@@ -16,16 +13,6 @@ from egoreport.report.proof.blocks import misses, title
 from egoreport.report.proof.passages import passage_differences
 from egoreport.report.proof.sheet import Sheet
 from egoreport.vocabulary import PdfEngine
-
-
-@cache
-def prepare(engine: PdfEngine | None) -> None:
-    """Load the libraries, fonts and caches that a first PDF would otherwise wait for."""
-    if engine != "browser":
-        with suppress(MissingDependencyError):
-            page = Document('<html lang="en"><p style="font-family: Report Serif">1')
-            Pdf(pdf.lay_out(page, "weasyprint").write({})[0], "").pages()
-    record.edition()
 
 
 def make_pdf(
