@@ -1,4 +1,8 @@
-"""The two effects on a continuous outcome, by REML."""
+"""The two effects on a continuous outcome, by a linear mixed model.
+
+The pooled and the separate model are those of Fang et al. (arXiv:2308.00791). With a baseline
+among the covariates, the analysis is ANCOVA.
+"""
 
 from dataclasses import dataclass
 
@@ -68,7 +72,7 @@ class _MixedEffect(Effect):
     residual: Array
 
     def beside(self, members: Effect) -> Estimates:
-        """Relate two such fits by one covariance of their residuals, as the model has it."""
+        """Relate two such fits by one covariance of their residuals. The estimator is our own."""
         if not isinstance(members, _MixedEffect):
             return super().beside(members)
         # The products are weighted as the networks are in the estimates, which keeps the variance
@@ -76,7 +80,7 @@ class _MixedEffect(Effect):
         both = (self.fit.sums.heads > 0) & (members.fit.sums.heads > 0)
         pairs = both.sum(axis=1)
         with np.errstate(all="ignore"):
-            weight = both * members.fit.sums.heads / _inflation(members.fit)
+            weight = both * members.fit.sums.heads / _variance_ratio(members.fit)
             shared = (weight * self.residual * members.residual).sum(axis=1) / weight.sum(axis=1)
             spare = pairs - self.fit.coefficients.shape[1]
             shared = np.where(spare > 0, shared * pairs / spare, np.nan)
@@ -85,12 +89,14 @@ class _MixedEffect(Effect):
         return self.joined(members, cross)
 
 
-def _inflation(fit: reml.Fit) -> Array:
+def _variance_ratio(fit: reml.Fit) -> Array:
+    """Return the variance of each network's mean, over the part that comes from within it."""
     return np.asarray(1 + fit.sums.heads * (fit.icc / (1 - fit.icc))[:, None])
 
 
 def _by_network(fit: reml.Fit) -> tuple[Array, Array]:
     """Return each network's total weight in the estimate of the effect, and its mean residual."""
     design = np.stack(fit.sums.means[:-1], axis=-1)
-    weight = np.einsum("tka,ta->tk", design, fit.unscaled[:, 1]) * fit.sums.heads / _inflation(fit)
+    weight = np.einsum("tka,ta->tk", design, fit.unscaled[:, 1])
+    weight = weight * fit.sums.heads / _variance_ratio(fit)
     return weight, fit.sums.means[-1] - np.einsum("tka,ta->tk", design, fit.coefficients)

@@ -1,7 +1,9 @@
 """Cox's model with working independence, and a sandwich covariance clustered by network.
 
-The covariates mark groups, so the partial likelihood needs only the number at risk in each group
-at each event. No two events in a trial may be tied.
+This is the marginal model of Lin (Stat Med 1994;13:2233-47), whose covariance sums each network's
+score residuals, as statsmodels' ``PHReg`` does with ``groups``. The shortcut is our own: the
+covariates mark groups, so the partial likelihood needs only the number at risk in each group at
+each event. No two events in a trial may be tied.
 """
 
 from collections.abc import Sequence
@@ -109,8 +111,8 @@ def _effects(people: People, roles: Sequence[Mask]) -> list[SandwichEffect]:
         influence = np.einsum("tab,btk->atk", inverse, scores)
     treated = people.treated_networks()
     return [
-        SandwichEffect.of(estimate, pull, people.per_network(role) > 0, treated)
-        for estimate, pull, role in zip(coefficients, influence, roles, strict=True)
+        SandwichEffect.of(estimate, own, people.per_network(role) > 0, treated)
+        for estimate, own, role in zip(coefficients, influence, roles, strict=True)
     ]
 
 

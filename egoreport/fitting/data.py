@@ -81,7 +81,7 @@ class Estimates:
     joint: Callable[[], tuple[Array, Array]]
 
     def z(self, weights: Weights) -> Array:
-        """Return a weighted sum over its standard error. An effect with no weight may be NaN."""
+        """Return a contrast's Wald statistic. An effect with no weight may be NaN."""
         a, b = weights
         if not b:
             return np.asarray(self.individual / np.sqrt(self.covariance.individual))
@@ -92,7 +92,7 @@ class Estimates:
 
 
 def hotelling(freedom: Array) -> tuple[Array, Array]:
-    """Return the F test's df and factor when a whole covariance is estimated on ``freedom`` df."""
+    """Return the df and factor of Hotelling's T² test, for a covariance on ``freedom`` df."""
     return freedom - 1, (freedom - 1) / freedom
 
 

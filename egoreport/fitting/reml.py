@@ -1,5 +1,6 @@
-"""REML for a linear model with one random intercept.
+"""Restricted maximum likelihood (REML) for a linear mixed model with one random intercept.
 
+The criterion is that of lme4 and of statsmodels' ``MixedLM``, and the reduction below is our own.
 With γ = ρ/(1 − ρ), a network of m people has covariance σₑ²(I + γ11'). The cross-products of the
 columns and the outcome, weighted by its inverse, are W + Σₘ Bₘ/(1 + mγ): W within networks, and
 Bₘ between the networks of size m. After one pass over the data, the search is over ρ alone.
@@ -100,6 +101,7 @@ class Fit:
     def freedom(self, weights: Array) -> Array:
         """Return Satterthwaite's df of a contrast, from the observed information.
 
+        They are lmerTest's (Kuznetsova, Brockhoff and Christensen, J Stat Softw 2017;82(13)).
         At an ICC of 0 the between variance is not free to vary, and the df are the residual ones.
         """
         sums, size = self.sums, self.sums.sizes
@@ -117,7 +119,7 @@ class Fit:
         # Index 1 is the between variance and 0 the within, each in units of the within variance.
         first = [products(betweens, 1) for betweens in (0, 1)]
         slopes = [self.unscaled @ matrix[:, :-1, :-1] for matrix in first]
-        pulls = [np.einsum("tab,tb->ta", matrix[:, :-1], residual) for matrix in first]
+        scores = [np.einsum("tab,tb->ta", matrix[:, :-1], residual) for matrix in first]
 
         def information(a: int, b: int) -> Array:
             second = products(a + b, 2)
@@ -125,16 +127,15 @@ class Fit:
             expected = (sums.counts * traces).sum(axis=0)
             expected += np.einsum("tab,tba->t", slopes[a], slopes[b])
             expected -= 2 * np.einsum("tab,tba->t", self.unscaled, second[:, :-1, :-1])
-            seen = _form(residual, second, residual) - _form(pulls[a], self.unscaled, pulls[b])
+            seen = _form(residual, second, residual) - _form(scores[a], self.unscaled, scores[b])
             return np.asarray(seen - expected / 2)
 
         within, between = (_form(direction, matrix[:, :-1, :-1], direction) for matrix in first)
         ww, bw, bb = information(0, 0), information(0, 1), information(1, 1)
         with np.errstate(all="ignore"):
-            spread = (within**2 * bb - 2 * within * between * bw + between**2 * ww) / (
-                ww * bb - bw**2
-            )
-            freedom = 2 * (direction * weights).sum(axis=1) ** 2 / spread
+            numerator = within**2 * bb - 2 * within * between * bw + between**2 * ww
+            sampling_variance = numerator / (ww * bb - bw**2)
+            freedom = 2 * (direction * weights).sum(axis=1) ** 2 / sampling_variance
         return np.where(self.icc > 0, freedom, sums.residual_freedom)
 
 
@@ -157,7 +158,7 @@ def fit(sums: Sums) -> Fit:
 
 
 def icc_interval(fitted: Fit, drop: float) -> tuple[Array, Array]:
-    """Return the ICCs between which the profiled deviance is within ``drop`` of its minimum."""
+    """Return the profile likelihood interval: the deviance is within ``drop`` of its minimum."""
     with np.errstate(all="ignore"):
         limit = fitted.sums.deviance(fitted.icc) + drop
 

@@ -1,4 +1,8 @@
-"""The separate model: a fit for each role, joined through each network's influence on both."""
+"""The separate model: a fit for each role, joined through each network's influence on both.
+
+Two estimates covary as their influence functions do. Using that to join fits of different kinds,
+and giving a sum of both effects the smaller of their degrees of freedom, are our own choices.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass

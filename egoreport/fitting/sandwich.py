@@ -1,4 +1,8 @@
-"""Sandwich covariances: sums of products of each network's influence on the estimates."""
+"""Sandwich covariances: sums of products of each network's influence on the estimates.
+
+These are the cluster-robust standard errors of Liang and Zeger (Biometrika 1986;73:13-22). Taking
+each arm's part of the variance as one of the two samples of Welch's t test is our own choice.
+"""
 
 from dataclasses import dataclass
 from typing import Self

@@ -7,6 +7,7 @@ import pytest
 import statsmodels.api as sm
 from statsmodels.genmod.families import Binomial, NegativeBinomial, Poisson, links
 
+from egoreport.fitting.data import People
 from egoreport.fitting.gee import Gee, binomial, negative_binomial
 from egoreport.fitting.roles import fit_roles
 from egoreport.simulation.margins import Bernoulli
@@ -86,3 +87,31 @@ def test_a_group_with_no_event_fails_that_trial_alone(case):
     empty = (people.trial == 1) & people.treated & people.is_index
     found = gee.pooled(replace(people, outcome=people.outcome * ~empty))
     assert list(np.isnan(found.individual)) == [False, True, False]
+
+
+@pytest.mark.parametrize(
+    ("arm", "cap"),
+    [
+        # People are all like their network, and the largest is of the rarer kind: it passes 1.
+        ([[1] * 4, [0], [0], [0], [0, 0], [0, 0], [1]], 0.999),
+        # Nearly every network is split in half. Under −1/3, the largest has no valid covariance.
+        ([[1, 0]] * 6 + [[1, 1, 0, 0], [1], [1, 0, 0]], -1 / 6),
+    ],
+)
+def test_a_working_correlation_outside_its_valid_range_is_capped(arm, cap):
+    networks = [*arm, *arm[1:], *arm[:1], arm[-1]]
+    network = np.repeat(np.arange(len(networks)), [len(each) for each in networks])
+    outcome, treated = np.concatenate(networks).astype(float), network < len(arm)
+    people = People(1, len(networks), network, np.zeros_like(treated), treated, outcome)
+    found = Gee(IDENTITY, binomial).role(people)
+
+    def generalised_least_squares(networks):
+        weights = [np.linalg.inv(cap + (1 - cap) * np.eye(len(y))).sum(axis=0) for y in networks]
+        total = sum(map(np.sum, weights))
+        mean = sum(w @ y for w, y in zip(weights, networks, strict=True)) / total
+        scores = [w @ np.subtract(y, mean) for w, y in zip(weights, networks, strict=True)]
+        return np.array([mean, np.sum(np.square(scores)) / total**2])
+
+    first, second = map(generalised_least_squares, (networks[: len(arm)], networks[len(arm) :]))
+    assert found.estimate[0] == pytest.approx(first[0] - second[0], rel=1e-6)
+    assert found.variance[0] == pytest.approx(first[1] + second[1], rel=1e-6)

@@ -7,10 +7,10 @@ from scipy.linalg import fractional_matrix_power
 
 from egoreport.fitting.continuous import MixedModel
 from egoreport.fitting.data import People
-from egoreport.fitting.gee import Gee, binomial
+from egoreport.fitting.gee import Gee, binomial, negative_binomial
 from egoreport.fitting.roles import fit_roles
-from egoreport.simulation.margins import Bernoulli
-from egoreport.statistics.links import IDENTITY
+from egoreport.simulation.margins import Bernoulli, NegativeBinomial
+from egoreport.statistics.links import IDENTITY, LOG, LOGIT
 from tests.simulation.trials import UNEQUAL, drawn, trial
 
 
@@ -48,6 +48,30 @@ def test_the_sandwich_is_corrected_for_leverage_and_has_welchs_freedom():
     assert found.covariance.spillover[0] == pytest.approx(variances.sum(), rel=1e-6)
     welch = variances.sum() ** 2 / (variances**2 / (counts - 1)).sum()
     assert found.freedom((0, 1))[0] == pytest.approx(welch, rel=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore::statsmodels.tools.sm_exceptions.DomainWarning")
+@pytest.mark.parametrize("ratio", ["risk", "odds", "rate"])
+def test_a_ratio_has_mancl_and_derouens_covariance_and_the_networks_less_two(ratio):
+    margin = NegativeBinomial(2, 0.8) if ratio == "rate" else Bernoulli(0.4)
+    people = drawn(trial((None, margin), (None, margin), 0.3, **UNEQUAL), arms=(14, 10), trials=1)
+    gee = Gee(LOGIT if ratio == "odds" else LOG, negative_binomial if ratio == "rate" else binomial)
+    found = fit_roles(people, None, gee, small_sample=True)
+
+    columns, k = sm.add_constant(1.0 * people.treated), 1.0
+    for _ in range(6 if ratio == "rate" else 1):  # In turn with the moment estimate of k.
+        family = {
+            "risk": sm.families.Binomial(sm.families.links.Log()),
+            "odds": sm.families.Binomial(),
+            "rate": sm.families.NegativeBinomial(alpha=k),
+        }[ratio]
+        structure = sm.cov_struct.Exchangeable()
+        model = sm.GEE(people.outcome, columns, people.network, None, family, structure)
+        fit = model.fit(ctol=1e-10, cov_type="bias_reduced")
+        k = (fit.resid**2 - fit.fittedvalues).sum() / (fit.fittedvalues**2).sum()
+    assert found.covariance.spillover[0] == pytest.approx(fit.bse[1] ** 2, rel=1e-6)
+    assert fit.bse[1] ** 2 > 1.15 * fit.cov_robust[1, 1]
+    assert found.freedom((0, 1))[0] == model.num_group - 2 < 22
 
 
 def people_with(outcomes):
