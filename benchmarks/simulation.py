@@ -17,8 +17,8 @@ from benchmarks.running import report
 from benchmarks.speed import MOST_MEGABYTES, cli, medians
 from benchmarks.validation import DESIGNS, design_text
 from egoreport.fitting.data import People
+from egoreport.planning.checks.simulated_trial import trial_of
 from egoreport.planning.plan import formula_plan
-from egoreport.planning.simulated import trial_of
 from egoreport.simulation.draw import draw
 from tests.simulation.trials import exposures
 

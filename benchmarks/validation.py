@@ -15,10 +15,10 @@ from jinja2 import StrictUndefined, Template
 
 import egoreport
 from egoreport.planning import cautions
-from egoreport.planning.checking import ALPHA_MARGIN, check_by_simulation
+from egoreport.planning.checks.simulated_size import size_by_simulation
+from egoreport.planning.checks.simulated_trial import analysis_of, trial_of
+from egoreport.planning.checks.simulation import ALPHA_MARGIN, check_by_simulation
 from egoreport.planning.plan import Plan, formula_plan, plan_at
-from egoreport.planning.simulated import analysis_of, trial_of
-from egoreport.planning.sizing import size_by_simulation
 from egoreport.simulation.run import tally
 from egoreport.simulation.search import neighbours
 from egoreport.vocabulary import no_progress

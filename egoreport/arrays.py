@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from egoreport.errors import InputError
-from egoreport.planning.arguments import Effects, read_arguments, read_test
-from egoreport.planning.keywords import Design
+from egoreport.planning.inputs.arguments import Effects, read_arguments, read_test
+from egoreport.planning.inputs.keywords import Design
 from egoreport.statistics import allocation, detectable, events, members, power
 from egoreport.statistics.arrays import Array, blocks
 from egoreport.statistics.scenario import Scenario

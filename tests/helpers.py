@@ -12,7 +12,7 @@ from pathlib import Path
 
 from pypdf import PdfReader
 
-from egoreport.planning.arguments import read_arguments
+from egoreport.planning.inputs.arguments import read_arguments
 from egoreport.study.reader import read_data
 
 ROOT = Path(__file__).parent.parent

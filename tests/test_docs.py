@@ -13,7 +13,7 @@ import typer
 import egoreport
 from egoreport.arrays import Design
 from egoreport.cli.commands import app
-from egoreport.planning.appendix import make_appendix
+from egoreport.planning.appendix.numbers import make_appendix
 from egoreport.planning.plan import make_plan
 from egoreport.report import rendering
 from egoreport.study.outcome_tables import Measure, Outcome

@@ -5,7 +5,7 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 
-from egoreport.planning.enrolment import Enrolment
+from egoreport.planning.size.enrolment import Enrolment
 from egoreport.report.pdf.reading import Pdf, is_pdf
 from egoreport.report.proof import RESULTS, STUDY
 from egoreport.study import reader

@@ -83,7 +83,7 @@ class Preview:
 
     @cached_property
     def _draft(self) -> "tuple[Outline, Figures]":
-        from egoreport.planning.appendix import make_appendix
+        from egoreport.planning.appendix.numbers import make_appendix
         from egoreport.report.figures import Figures
         from egoreport.report.loader import Loader
         from egoreport.report.outline import read_outline

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 from egoreport.api.reading import PathLike, as_study
 from egoreport.api.result import Result
-from egoreport.planning.grids import Grid, make_grid
 from egoreport.planning.plan import full_plan, make_plan, simulated_plan
+from egoreport.planning.sensitivity.grids import Grid, make_grid
 from egoreport.present import records, tables, terminal
 from egoreport.study import values
 from egoreport.study.report_tables import MAX_TRIALS

@@ -42,12 +42,12 @@ class Binary(Outcome):
         """The control risk."""
         return self.control_risk
 
-    def spread(self, effect: Any) -> Array:
+    def link_variance(self, effect: Any) -> Array:
         """Return μ(1 − μ), (1 − μ)/μ or 1/(μ(1 − μ)), by the link."""
         risk = self._risk(effect)
         return np.asarray(risk * (1 - risk) / self.link.slope(risk) ** 2)
 
-    def spread_slope(self, effect: Any) -> Array:
+    def log_variance_slope(self, effect: Any) -> Array:
         """Return the slope on a ratio scale. A risk difference keeps the textbook formula."""
         risk = self._risk(effect)
         if self.link is LOG:

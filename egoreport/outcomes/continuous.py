@@ -31,7 +31,7 @@ class Continuous(Outcome):
     scales = ("difference", "standardised")
     analyses: ClassVar = {"difference": IDENTITY}
     features = frozenset({"visits", "baseline", "covariates"})
-    moves = False
+    variance_follows_mean = False
     sandwich = False
 
     @classmethod
@@ -55,7 +55,7 @@ class Continuous(Outcome):
         """Zero."""
         return np.zeros(())
 
-    def spread(self, effect: Any) -> Array:
+    def link_variance(self, effect: Any) -> Array:
         """Return the variance, which is the same in every group."""
         return self.variance
 

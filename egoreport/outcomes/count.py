@@ -57,11 +57,11 @@ class Count(RateOutcome):
         if isinstance(given.get("follow_up"), tuple):
             yield "follow_up", "a count covers the same time for everyone. Give that one time."
 
-    def spread(self, effect: Any) -> Array:
+    def link_variance(self, effect: Any) -> Array:
         """Return 1/μ + k."""
         return np.asarray(1 / self.events(effect) + np.maximum(self.dispersion, 0))
 
-    def spread_slope(self, effect: Any) -> Array:
+    def log_variance_slope(self, effect: Any) -> Array:
         """Return −1/(1 + kμ)."""
         return np.asarray(-1 / (1 + np.maximum(self.dispersion, 0) * self.events(effect)))
 
@@ -71,7 +71,7 @@ class Count(RateOutcome):
 
     def effective_events(self, effect: Any) -> Array:
         """Return μ/(1 + kμ): the mean of a Poisson count that tells as much."""
-        return 1 / self.spread(effect)
+        return 1 / self.link_variance(effect)
 
     def valid(self, effect: Any) -> Mask:
         """Whether the rate is above 0, and the variance at least the mean."""
@@ -87,7 +87,7 @@ class Count(RateOutcome):
 
     def derived(self) -> dict[str, Array]:
         """Return the variance."""
-        return {"variance": self.events(0.0) ** 2 * self.spread(0.0)}
+        return {"variance": self.events(0.0) ** 2 * self.link_variance(0.0)}
 
     def refuse_values(self) -> tuple[str, str] | None:
         """Refuse a variance below the mean."""

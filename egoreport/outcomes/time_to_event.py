@@ -56,11 +56,11 @@ class TimeToEvent(RateOutcome):
         """The hazard that loses the share ``dropout`` in one unit of time."""
         return np.asarray(-np.log1p(-self.dropout))
 
-    def spread(self, effect: Any) -> Array:
+    def link_variance(self, effect: Any) -> Array:
         """Return 1/P(event)."""
         return np.asarray(1 / self.events(effect))
 
-    def spread_slope(self, effect: Any) -> Array:
+    def log_variance_slope(self, effect: Any) -> Array:
         """Return minus the slope of log P(event) in the log hazard."""
         hazard = self.mean(effect)
         leaving = hazard + self.dropout_hazard

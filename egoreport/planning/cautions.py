@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from egoreport.outcomes.base import is_ratio
-from egoreport.planning.checking import Check
-from egoreport.planning.costing import Costing
-from egoreport.planning.enrolment import Enrolment
-from egoreport.planning.headline import IccEnd
-from egoreport.planning.inputs import Inputs
-from egoreport.planning.interim import Monitoring
-from egoreport.planning.outcome_plan import OtherOutcome, OutcomePlan
-from egoreport.planning.sizing import Sizing
+from egoreport.planning.checks.simulated_size import Sizing
+from egoreport.planning.checks.simulation import Check
+from egoreport.planning.inputs.described import Inputs
+from egoreport.planning.size.costing import Costing
+from egoreport.planning.size.enrolment import Enrolment
+from egoreport.planning.size.looks import Monitoring
+from egoreport.planning.size.outcome_plan import OtherOutcome, OutcomePlan
+from egoreport.planning.size.results import IccEnd
 from egoreport.statistics import events
 from egoreport.statistics.adjustments import for_visits
 from egoreport.study.schema import Study

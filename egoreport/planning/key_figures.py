@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from egoreport.planning.enrolment import Enrolment
-from egoreport.planning.inputs import describe
+from egoreport.planning.inputs.described import describe
+from egoreport.planning.inputs.scenarios import scenario_of
 from egoreport.planning.plan import Plan, formula_arms
-from egoreport.planning.scenarios import scenario_of
+from egoreport.planning.size.enrolment import Enrolment
 from egoreport.statistics import events
 from egoreport.statistics.power import achieved_power, reaches
 from egoreport.study.schema import Study

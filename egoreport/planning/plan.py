@@ -2,17 +2,22 @@
 
 from dataclasses import dataclass, replace
 
-from egoreport.planning import cautions, refusals
+from egoreport.planning import cautions
 from egoreport.planning.cautions import Caution
-from egoreport.planning.checking import Check, Rate, check_by_simulation
-from egoreport.planning.costing import Costing, compare_costs
-from egoreport.planning.enrolment import Enrolment, needed_arms
-from egoreport.planning.interim import Monitoring, monitoring
-from egoreport.planning.outcome_plan import OtherOutcome, OutcomePlan
-from egoreport.planning.risks import PooledRisk, pooled_risk, power_if_sharing_halves
-from egoreport.planning.scenarios import scenario_of
-from egoreport.planning.simulation_limits import out_of_reach
-from egoreport.planning.sizing import Sizing, size_by_simulation
+from egoreport.planning.checks.limits import out_of_reach
+from egoreport.planning.checks.simulated_size import Sizing, size_by_simulation
+from egoreport.planning.checks.simulation import Check, Rate, check_by_simulation
+from egoreport.planning.inputs import refusals
+from egoreport.planning.inputs.scenarios import scenario_of
+from egoreport.planning.sensitivity.assumptions import (
+    PooledRisk,
+    pooled_risk,
+    power_if_sharing_halves,
+)
+from egoreport.planning.size.costing import Costing, compare_costs
+from egoreport.planning.size.enrolment import Enrolment, needed_arms
+from egoreport.planning.size.looks import Monitoring, monitoring
+from egoreport.planning.size.outcome_plan import OtherOutcome, OutcomePlan
 from egoreport.simulation.margins import UnreachableError
 from egoreport.statistics.allocation import split
 from egoreport.statistics.power import required_networks

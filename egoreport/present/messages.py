@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 from egoreport.planning.cautions import FEW_EVENTS, FEWEST_EVENTS, Caution
-from egoreport.planning.checking import TestCheck
-from egoreport.planning.headline import TestResult
+from egoreport.planning.checks.simulation import TestCheck
 from egoreport.planning.plan import Plan
+from egoreport.planning.size.results import TestResult
 from egoreport.present import numbers
 from egoreport.present.names import name_of_group
 from egoreport.study.schema import Study

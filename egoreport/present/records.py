@@ -4,12 +4,12 @@ import json
 from dataclasses import asdict, fields
 from typing import Any
 
-from egoreport.planning.checking import Check
-from egoreport.planning.costing import CostedDesign, Costing
-from egoreport.planning.enrolment import Enrolment
-from egoreport.planning.headline import TestResult
-from egoreport.planning.outcome_plan import OutcomePlan
+from egoreport.planning.checks.simulation import Check
 from egoreport.planning.plan import Plan
+from egoreport.planning.size.costing import CostedDesign, Costing
+from egoreport.planning.size.enrolment import Enrolment
+from egoreport.planning.size.outcome_plan import OutcomePlan
+from egoreport.planning.size.results import TestResult
 from egoreport.present import messages
 from egoreport.present.numbers import stable
 from egoreport.vocabulary import FORMAT_VERSION, TESTS, Test

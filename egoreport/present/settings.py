@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from egoreport.planning.inputs import RoleInputs
+from egoreport.planning.inputs.described import RoleInputs
 from egoreport.planning.plan import Plan
 from egoreport.present import numbers as n
 from egoreport.text import shorten

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from egoreport.planning.grids import Grid
+from egoreport.planning.sensitivity.grids import Grid
 from egoreport.present.messages import IMPOSSIBLE_SCENARIO, SCARCE_SCENARIO
 from egoreport.present.numbers import stable
 from egoreport.vocabulary import Test

@@ -3,11 +3,11 @@
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
-from egoreport.planning.checking import Rate
-from egoreport.planning.costing import Costing
-from egoreport.planning.headline import TestResult
-from egoreport.planning.interim import Monitoring
+from egoreport.planning.checks.simulation import Rate
 from egoreport.planning.plan import Plan
+from egoreport.planning.size.costing import Costing
+from egoreport.planning.size.looks import Monitoring
+from egoreport.planning.size.results import TestResult
 from egoreport.present import messages
 from egoreport.present import numbers as n
 from egoreport.present import settings as pairs

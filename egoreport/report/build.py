@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from egoreport.errors import MissingDependencyError
-from egoreport.planning.appendix import make_appendix
+from egoreport.planning.appendix.numbers import make_appendix
 from egoreport.planning.plan import Plan, full_plan
 from egoreport.present import messages, numbers, records, tables
 from egoreport.present.names import name_of_test

@@ -7,7 +7,7 @@ import itertools
 import math
 from dataclasses import dataclass
 
-from egoreport.planning.grids import Grid
+from egoreport.planning.sensitivity.grids import Grid
 from egoreport.present import numbers
 from egoreport.vocabulary import ONE_EFFECT_TESTS, Test
 

@@ -1,8 +1,8 @@
 """The numbers of page one as they are printed, under the names that PDFs store."""
 
-from egoreport.planning.inputs import RoleInputs
+from egoreport.planning.inputs.described import RoleInputs
 from egoreport.planning.plan import Plan
-from egoreport.planning.risks import smaller_trial
+from egoreport.planning.sensitivity.assumptions import smaller_trial
 from egoreport.present import numbers as n
 
 

@@ -13,9 +13,9 @@ from markupsafe import Markup
 
 from egoreport import outcomes
 from egoreport.errors import InputError
-from egoreport.planning.appendix import Appendix
-from egoreport.planning.checking import ALPHA_MARGIN, POWER_MARGIN
-from egoreport.planning.inputs import RoleInputs
+from egoreport.planning.appendix.numbers import Appendix
+from egoreport.planning.checks.simulation import ALPHA_MARGIN, POWER_MARGIN
+from egoreport.planning.inputs.described import RoleInputs
 from egoreport.present import names, numbers
 from egoreport.present.records import plan_record
 from egoreport.report import equations

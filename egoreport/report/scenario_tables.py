@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from egoreport.planning.appendix import Appendix
-from egoreport.planning.grids import Grid
+from egoreport.planning.appendix.numbers import Appendix
 from egoreport.planning.plan import Plan
+from egoreport.planning.sensitivity.grids import Grid
 from egoreport.present import numbers
 from egoreport.report.pivot import (
     IMPOSSIBLE,

@@ -102,7 +102,7 @@ def printed_differences(
 
 def _fresh_blocks(plan: Plan, progress: Progress) -> list[Block]:
     # These take a second to import, and a report of release 0.1.0 needs none of them.
-    from egoreport.planning.appendix import make_appendix
+    from egoreport.planning.appendix.numbers import make_appendix
     from egoreport.report.figures import Figures
     from egoreport.report.loader import Loader
     from egoreport.report.rendering import Renderer

@@ -41,7 +41,7 @@ def for_visits(scenario: Scenario) -> Adjustment:
 
     r is the correlation of two visits of one person, and s the persistence of the ICC.
     """
-    r, s, m = scenario.visit_correlation, scenario.persistence, scenario.visits
+    r, s, m = scenario.visit_correlation, scenario.cluster_autocorrelation, scenario.visits
     if r is None:
         return Adjustment(np.ones(()), np.ones(()))
     variance, covariance = r + (1 - r) * mean_reciprocal(scenario), (1 + (m - 1) * s) / m

@@ -13,7 +13,7 @@ import numpy as np
 from egoreport.statistics.allocation import best_share, power_of_arms
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.events import enough_events
-from egoreport.statistics.power import Analysis, reaches, required_networks
+from egoreport.statistics.power import PowerFunction, reaches, required_networks
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.search import first_whole
 from egoreport.vocabulary import MIN_ARM, Test
@@ -72,7 +72,7 @@ class Goal:
         """Return the least power, with a term that separates powers that round to 1."""
         merits = []
         for scenario in self.scenarios:
-            analysis = Analysis.of(scenario.vary(allocation=share))
+            analysis = PowerFunction.of(scenario.vary(allocation=share))
             strength = np.log1p(networks * analysis.signal(self.test) ** 2)
             merits.append(analysis.power(self.test, networks) + 1e-10 * strength)
         return np.asarray(reduce(np.minimum, merits))

@@ -8,9 +8,9 @@ import numpy as np
 
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.contrasts import Covariance
-from egoreport.statistics.outcome import Spread, spread
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.sizes import expect
+from egoreport.statistics.variances import GroupVariances, group_variances
 
 Arms = tuple[Covariance, Covariance]
 # Stands for no members at all, so that a variance which no test uses is still finite.
@@ -29,7 +29,7 @@ def combine(intervention: Covariance, control: Covariance, allocation: Array) ->
 
 def arm_terms(scenario: Scenario) -> Arms:
     """Return each arm's covariance of (index mean, member mean), for one network of that arm."""
-    outcome = spread(scenario)
+    outcome = group_variances(scenario)
     if scenario.member.independence:
         model = _independent
     else:
@@ -67,7 +67,7 @@ def independence_moments(scenario: Scenario) -> list[Array]:
     return expect(scenario, np.zeros(()), terms)
 
 
-def _pooled(scenario: Scenario, outcome: Spread) -> Arms:
+def _pooled(scenario: Scenario, outcome: GroupVariances) -> Arms:
     """Invert each arm's information, at unit variance.
 
     With the pooled moments (a, b, c), it is [[a + c, −c], [−c, b + c]] for the intervention
@@ -80,14 +80,14 @@ def _pooled(scenario: Scenario, outcome: Spread) -> Arms:
     return intervention, Covariance(shared, shared, shared)
 
 
-def _separate(scenario: Scenario, outcome: Spread) -> Arms:
+def _separate(scenario: Scenario, outcome: GroupVariances) -> Arms:
     indexes, members, both = separate_moments(scenario, outcome.icc)
     members = np.maximum(members, _NOBODY)
     arm = Covariance(1 / indexes, outcome.correlation * both / (indexes * members), 1 / members)
     return arm, arm
 
 
-def _independent(scenario: Scenario, outcome: Spread) -> Arms:
+def _independent(scenario: Scenario, outcome: GroupVariances) -> Arms:
     """Return the sandwich of a fit that weighs everyone alike, at unit variance.
 
     The variance of a group's mean is that of its total in a network, over its squared size.

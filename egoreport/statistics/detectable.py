@@ -7,10 +7,10 @@ import numpy as np
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.events import enough_events
 from egoreport.statistics.family import Family
-from egoreport.statistics.outcome import largest_factor, possible
-from egoreport.statistics.power import Analysis, effect
+from egoreport.statistics.power import PowerFunction, effect
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.search import find_root, first_crossing
+from egoreport.statistics.validity import largest_factor, possible
 from egoreport.vocabulary import Test
 
 _PATH = np.linspace(0, 1, 41) ** 2
@@ -28,7 +28,7 @@ def detectable_effect(test: Test, scenario: Scenario, networks: Any) -> Array:
     The overall test scales both effects together, or takes them equal if they cancel.
     """
     planned = effect(test, scenario)
-    unit = np.sqrt(_family(test, scenario).spread(0.0))
+    unit = np.sqrt(_family(test, scenario).link_variance(0.0))
     direction = {
         name: np.where(planned == 0, unit, getattr(scenario, name))
         for name in ("individual", "spillover")
@@ -55,7 +55,7 @@ def _if_sound(value: Array, test: Test, found: Scenario, networks: Any) -> Array
 
 def _factor(test: Test, scenario: Scenario, networks: Any) -> Array:
     with np.errstate(all="ignore"):
-        analysis = Analysis.of(scenario)
+        analysis = PowerFunction.of(scenario)
         if not (scenario.spreads_move or scenario.small_sample):
             factor = np.sqrt(analysis.networks(test) / networks)
             return np.where(np.isfinite(factor), factor, np.nan)

@@ -16,34 +16,32 @@ from egoreport.statistics.bivariate import corners
 _LARGEST_SIGNAL = 500.0
 
 
-def critical_value(alpha: Any, sides: int, freedom: Array | None = None) -> Array:
-    """Return the critical value of a z test, or of a t test on ``freedom`` df."""
+def critical_value(alpha: Any, sides: int, df: Array | None = None) -> Array:
+    """Return the critical value of a z test, or of a t test on ``df`` df."""
     tail = alpha / sides
-    return np.asarray(-(special.ndtri(tail) if freedom is None else special.stdtrit(freedom, tail)))
+    return np.asarray(-(special.ndtri(tail) if df is None else special.stdtrit(df, tail)))
 
 
-def joint_critical_value(alpha: Any, freedom: Array | None = None) -> Array:
-    """Return the critical value of χ² on 2 df, or of twice F on 2 and ``freedom`` df."""
+def joint_critical_value(alpha: Any, df: Array | None = None) -> Array:
+    """Return the critical value of χ² on 2 df, or of twice F on 2 and ``df`` df."""
     chi_squared = -2 * np.log(alpha)
-    return np.asarray(chi_squared if freedom is None else freedom * np.expm1(chi_squared / freedom))
+    return np.asarray(chi_squared if df is None else df * np.expm1(chi_squared / df))
 
 
 def tail_limits(
-    signal: Array, alpha: Any, sides: int, freedom: Array | None, kappa: Any = 1.0
+    signal: Array, alpha: Any, sides: int, df: Array | None, kappa: Any = 1.0
 ) -> list[Array]:
     """Return the chance of rejecting in the planned direction, then in the other, as z scores.
 
     ``kappa`` is the standard deviation of a z statistic.
     """
-    critical = critical_value(alpha, sides, freedom)
+    critical = critical_value(alpha, sides, df)
     shifts = [signal, -signal][:sides]
-    if freedom is None:
+    if df is None:
         return [(shift - critical) / kappa for shift in shifts]
     limits = []
     for shift in shifts:
-        tail = special.nctdtr(
-            freedom, -np.clip(shift, -_LARGEST_SIGNAL, _LARGEST_SIGNAL), -critical
-        )
+        tail = special.nctdtr(df, -np.clip(shift, -_LARGEST_SIGNAL, _LARGEST_SIGNAL), -critical)
         # SciPy gives NaN far out in a tail, where the answer is 0 or 1 to working precision.
         limits.append(special.ndtri(np.where(np.isnan(tail), shift > critical, tail)))
     return limits
@@ -60,13 +58,13 @@ def both_reject(first: list[Array], second: list[Array], correlation: Array) -> 
     return np.asarray(np.clip(both, 0, np.minimum(either_tail(first), either_tail(second))))
 
 
-def joint_power(noncentrality: Array, alpha: Array, freedom: Array | None = None) -> Array:
-    """Return the power of the χ² test on 2 df, or of the F test on 2 and ``freedom`` df."""
-    critical = joint_critical_value(alpha, freedom)
-    if freedom is None:
+def joint_power(noncentrality: Array, alpha: Array, df: Array | None = None) -> Array:
+    """Return the power of the χ² test on 2 df, or of the F test on 2 and ``df`` df."""
+    critical = joint_critical_value(alpha, df)
+    if df is None:
         return np.asarray(1 - special.chndtr(critical, 2, np.minimum(noncentrality, 1e3)))
     noncentrality = np.clip(noncentrality, 1e-12, _LARGEST_SIGNAL**2)
-    miss = special.ncfdtr(2, freedom, noncentrality, critical / 2)
+    miss = special.ncfdtr(2, df, noncentrality, critical / 2)
     return np.asarray(1 - np.where(np.isnan(miss), noncentrality < critical, miss))
 
 

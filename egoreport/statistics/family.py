@@ -17,12 +17,13 @@ LARGEST_RATIO = 1000.0
 class Family(ABC):
     """One role's outcome under control, and how an effect changes it. Its numbers are arrays.
 
-    An effect is a difference on the scale of the analysis. A group's *spread* is the variance of
-    one observation on that scale.
+    An effect is a difference on the scale of the analysis. A group's *link variance* is that of
+    one observation on that scale: the variance function V(μ) times g'(μ)², for the link g, as in a
+    generalised linear model.
     """
 
-    # Whether the spread depends on the effect.
-    moves: ClassVar[bool] = True
+    # Whether the variance depends on the effect.
+    variance_follows_mean: ClassVar[bool] = True
     # Whether standard errors are a sandwich's, and not a mixed model's.
     sandwich: ClassVar[bool] = True
     # Whether the fit takes people as independent, and not as exchangeable within a network.
@@ -39,11 +40,11 @@ class Family(ABC):
         """The mean, risk or rate under control."""
 
     @abstractmethod
-    def spread(self, effect: Any) -> Array:
-        """Return the spread of a group that has this effect."""
+    def link_variance(self, effect: Any) -> Array:
+        """Return the link variance of a group that has this effect."""
 
-    def spread_slope(self, effect: Any) -> Array:
-        """Return the slope of the spread's log in the effect. Only a ratio scale needs it."""
+    def log_variance_slope(self, effect: Any) -> Array:
+        """Return the slope of the link variance's log in the effect. Only a ratio needs it."""
         return np.zeros(())
 
     def mean(self, effect: Any) -> Array:
@@ -59,7 +60,7 @@ class Family(ABC):
         return None
 
     def effective_events(self, effect: Any) -> Array | None:
-        """Return what one observation is worth in independent events, if they come in bursts."""
+        """Return the independent events that tell as much as one observation, if fewer."""
         return None
 
     def limiting_events(self, effect: Any) -> Array | None:

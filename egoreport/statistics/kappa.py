@@ -1,8 +1,8 @@
-"""The scatter of a z statistic whose standard error moves with its estimate.
+"""The SD of a z statistic whose standard error moves with its estimate.
 
 On a ratio scale the statistic is √K·f(θ̂), where f(θ) = c'Δ/√(c'Σ(θ)c) and θ holds each group's
 mean on that scale. By the delta method its SD is κ = √(∇f'C∇f), where C is K times the covariance
-of θ̂. The textbook formula takes κ = 1.
+of θ̂. The textbook formula takes κ = 1; this correction is our own.
 """
 
 from dataclasses import dataclass
@@ -16,21 +16,24 @@ from egoreport.statistics.scenario import Scenario
 
 
 @dataclass(frozen=True)
-class Scatter:
-    """For each arm: its part of Σ, and the slope of each role's log spread in that role's mean."""
+class DeltaMethod:
+    """For each arm: its part of Σ, and the slope of each role's log variance in its mean."""
 
     parts: Arms
     slopes: tuple[Weights, Weights]
     effects: Weights
 
     @classmethod
-    def of(cls, scenario: Scenario, arms: Arms) -> "Scatter":
-        """Work out the scatter from the scenario's ``arm_terms``."""
+    def of(cls, scenario: Scenario, arms: Arms) -> "DeltaMethod":
+        """Work these out from the scenario's ``arm_terms``."""
         index, member, share = scenario.index, scenario.member, scenario.allocation
-        treated = index.spread_slope(scenario.individual), member.spread_slope(scenario.spillover)
+        treated = (
+            index.log_variance_slope(scenario.individual),
+            member.log_variance_slope(scenario.spillover),
+        )
         return cls(
             (arms[0].over(share), arms[1].over(1 - share)),
-            (treated, (index.spread_slope(0.0), member.spread_slope(0.0))),
+            (treated, (index.log_variance_slope(0.0), member.log_variance_slope(0.0))),
             (scenario.individual, scenario.spillover),
         )
 
@@ -48,11 +51,11 @@ class Scatter:
     def gradient(self, weights: Weights) -> list[Weights]:
         """Return ∇f in each arm's two means. In the pooled control arm the two move as one."""
         variance = self.parts[0].plus(self.parts[1]).of_contrast(weights)
-        pull = (weights[0] * self.effects[0] + weights[1] * self.effects[1]) / (2 * variance)
+        half_ratio = (weights[0] * self.effects[0] + weights[1] * self.effects[1]) / (2 * variance)
         gradient = []
         for sign, part, slopes in zip((1, -1), self.parts, self.slopes, strict=True):
             index, member = (
-                weight * (sign - pull * slope * share) / np.sqrt(variance)
+                weight * (sign - half_ratio * slope * share) / np.sqrt(variance)
                 for weight, slope, share in zip(weights, slopes, part.times(weights), strict=True)
             )
             gradient.append((index, member))

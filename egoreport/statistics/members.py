@@ -12,11 +12,11 @@ import numpy as np
 
 from egoreport.statistics.arrays import Array, Mask
 from egoreport.statistics.events import enough_events
-from egoreport.statistics.outcome import possible
-from egoreport.statistics.power import Analysis
+from egoreport.statistics.power import PowerFunction
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.search import find_root, first_whole, minimise
 from egoreport.statistics.surplus import NEAR, least_surplus, surplus
+from egoreport.statistics.validity import possible
 from egoreport.vocabulary import MAX_MEMBERS, Test
 
 _WHOLE = np.array(
@@ -67,19 +67,19 @@ class Ladder:
         return Members(whole, exact, np.where(sound, fewest, np.nan))
 
     @cached_property
-    def _rungs(self) -> Analysis:
+    def _rungs(self) -> PowerFunction:
         return self._at(_WHOLE[:, None])
 
     @cached_property
-    def _fractions(self) -> Analysis:
+    def _fractions(self) -> PowerFunction:
         return self._smooth()._at(_FRACTIONS[:, None])
 
     def _smooth(self) -> "Ladder":
         scenario = self.scenario.vary(real_members=True, member_loss=0.0, missed_visits=0.0)
         return Ladder(scenario, self.networks)
 
-    def _at(self, members: Array) -> Analysis:
-        return Analysis.of(self.scenario.with_members(members))
+    def _at(self, members: Array) -> PowerFunction:
+        return PowerFunction.of(self.scenario.with_members(members))
 
     def _only(self, these: Any) -> "Ladder":
         return Ladder(self.scenario.take(self.networks.shape, these), self.networks[these])

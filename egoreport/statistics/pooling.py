@@ -7,9 +7,9 @@ import numpy as np
 
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.covariance import independence_moments, pooled_moments
-from egoreport.statistics.outcome import spread
-from egoreport.statistics.power import PARTS, Analysis
+from egoreport.statistics.power import PARTS, PowerFunction
 from egoreport.statistics.scenario import Scenario
+from egoreport.statistics.variances import group_variances
 from egoreport.vocabulary import Test
 
 
@@ -22,14 +22,14 @@ def bias(scenario: Scenario, gap: Any) -> tuple[Array, Array]:
     if scenario.member.independence:
         indexes, members, *_ = independence_moments(scenario)
     else:
-        indexes, members, _ = pooled_moments(scenario, spread(scenario).icc)
+        indexes, members, _ = pooled_moments(scenario, group_variances(scenario).icc)
     share = indexes / (indexes + members)
     return np.asarray(gap * (1 - share)), np.asarray(-gap * share)
 
 
 def type_1_errors(scenario: Scenario, networks: Any, gap: Any) -> dict[Test, Array]:
     """Return each effect's chance of a false positive; if one-sided, for the gap's worse sign."""
-    null = Analysis.of(scenario.with_effects_times(0.0)).textbook()
+    null = PowerFunction.of(scenario.with_effects_times(0.0)).textbook()
     individual, spillover = bias(scenario, gap)
     misled = replace(null, scenario=scenario.vary(individual=individual, spillover=spillover))
     return {test: misled.power(test, networks) for test in PARTS}

@@ -11,11 +11,11 @@ from egoreport.statistics.arrays import Array
 from egoreport.statistics.boundaries import Boundary, boundary
 from egoreport.statistics.contrasts import Covariance, contrast
 from egoreport.statistics.covariance import arm_terms, combine
-from egoreport.statistics.freedom import Freedom, planned_freedom
-from egoreport.statistics.kappa import Scatter
-from egoreport.statistics.outcome import possible
+from egoreport.statistics.degrees_of_freedom import DegreesOfFreedom, planned_df
+from egoreport.statistics.kappa import DeltaMethod
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.search import find_root
+from egoreport.statistics.validity import possible
 from egoreport.vocabulary import Test
 
 # Rounding a root down by 1e-6 networks can cost this much power; it still counts as reaching.
@@ -24,35 +24,39 @@ PARTS: tuple[Test, Test] = ("individual", "spillover")
 
 
 @dataclass(frozen=True)
-class Analysis:
+class PowerFunction:
     """A scenario with its Σ and, where they apply, its degrees of freedom, κ and boundary."""
 
     scenario: Scenario
     sigma: Covariance
-    freedom: Freedom | None
-    scatter: Scatter | None
+    df: DegreesOfFreedom | None
+    delta_method: DeltaMethod | None
     boundary: Boundary | None
 
     @classmethod
-    def of(cls, scenario: Scenario) -> "Analysis":
+    def of(cls, scenario: Scenario) -> "PowerFunction":
         """Work out what every test of the scenario needs."""
         arms, looks = arm_terms(scenario), scenario.looks
         return cls(
             scenario,
             combine(*arms, scenario.allocation),
-            planned_freedom(scenario) if scenario.small_sample else None,
-            Scatter.of(scenario, arms) if scenario.has_ratio else None,
+            planned_df(scenario) if scenario.small_sample else None,
+            DeltaMethod.of(scenario, arms) if scenario.has_ratio else None,
             boundary(looks, float(scenario.alpha), scenario.sides) if looks else None,
         )
 
-    def with_effects_times(self, factor: Any) -> "Analysis":
+    def with_effects_times(self, factor: Any) -> "PowerFunction":
         """Scale both effects."""
         scenario = self.scenario.with_effects_times(factor)
-        return Analysis.of(scenario) if scenario.spreads_move else replace(self, scenario=scenario)
+        return (
+            PowerFunction.of(scenario)
+            if scenario.spreads_move
+            else replace(self, scenario=scenario)
+        )
 
-    def textbook(self) -> "Analysis":
+    def textbook(self) -> "PowerFunction":
         """Return the analysis with κ = 1."""
-        return replace(self, scatter=None)
+        return replace(self, delta_method=None)
 
     def signal(self, test: Test) -> Array:
         """Return the effect in standard errors at one network; the weaker one if conjunctive."""
@@ -66,9 +70,9 @@ class Analysis:
 
     def kappa(self, test: Test) -> Array:
         """Return the SD of a one-effect test's z statistic."""
-        if self.scatter is None:
+        if self.delta_method is None:
             return np.ones(())
-        return self.scatter.kappa(contrast(test, self.scenario.members))
+        return self.delta_method.kappa(contrast(test, self.scenario.members))
 
     def alpha(self, test: Test) -> Array:
         """Return the level of the single look by which a test is sized."""
@@ -85,7 +89,9 @@ class Analysis:
     def aligned_correlation(self) -> Array:
         """Return the two statistics' correlation once each is turned to its planned direction."""
         opposed = (self.scenario.individual < 0) != (self.scenario.spillover < 0)
-        correlation = self.scatter.correlation() if self.scatter else self.sigma.correlation
+        correlation = (
+            self.delta_method.correlation() if self.delta_method else self.sigma.correlation
+        )
         return np.where(opposed, -correlation, correlation)
 
     def power(self, test: Test, networks: Any) -> Array:
@@ -93,8 +99,8 @@ class Analysis:
         alpha = self.alpha(test)
         if test == "joint":
             noncentrality = networks * self.signal(test) ** 2
-            freedom = self.degrees_of_freedom(test, networks)
-            return distributions.joint_power(noncentrality, alpha, freedom)
+            df = self.degrees_of_freedom(test, networks)
+            return distributions.joint_power(noncentrality, alpha, df)
         if test == "conjunctive":
             first, second = (self.limits(part, networks, alpha) for part in PARTS)
             return distributions.both_reject(first, second, self.aligned_correlation())
@@ -122,7 +128,7 @@ class Analysis:
         """Return the real number of networks with the target power; inf if there is none."""
         with np.errstate(all="ignore"):
             large_sample = (self.needed_signal(test) / self.signal(test)) ** 2
-            if self.freedom is None:
+            if self.df is None:
                 return np.where(self.signal(test) > 0, large_sample * self.inflation(test), np.inf)
             solvable = np.isfinite(large_sample)
             start = np.where(solvable, large_sample, 1.0)
@@ -138,13 +144,13 @@ class Analysis:
     def degrees_of_freedom(self, test: Test, networks: Any) -> Array | None:
         """Return a test's (denominator) degrees of freedom, or None for a z or χ² test."""
         with np.errstate(all="ignore"):
-            return None if self.freedom is None else self.freedom(test, np.asarray(networks))
+            return None if self.df is None else self.df(test, np.asarray(networks))
 
     def limits(self, test: Test, networks: Any, alpha: Array) -> list[Array]:
         """Return a one-effect test's chance of rejecting in each tail at one look, as z scores."""
         signal = np.sqrt(networks) * self.signal(test)
-        freedom, sides = self.degrees_of_freedom(test, networks), self.scenario.sides
-        return distributions.tail_limits(signal, alpha, sides, freedom, self.kappa(test))
+        df, sides = self.degrees_of_freedom(test, networks), self.scenario.sides
+        return distributions.tail_limits(signal, alpha, sides, df, self.kappa(test))
 
     def needed_signal(self, test: Test) -> Array:
         """Return the value that √K times the signal must reach in a z or χ² test."""
@@ -167,7 +173,7 @@ def effect(test: Test, scenario: Scenario) -> Array:
 
 def achieved_power(test: Test, scenario: Scenario, networks: Any) -> Array:
     """Return the power, or NaN where the scenario is impossible."""
-    return np.where(possible(scenario), Analysis.of(scenario).power(test, networks), np.nan)
+    return np.where(possible(scenario), PowerFunction.of(scenario).power(test, networks), np.nan)
 
 
 def required_networks(test: Test, scenario: Scenario) -> Array:
@@ -175,7 +181,7 @@ def required_networks(test: Test, scenario: Scenario) -> Array:
 
     ``events.trusted_networks`` is the one to show: this is for searches.
     """
-    return np.where(possible(scenario), Analysis.of(scenario).networks(test), np.nan)
+    return np.where(possible(scenario), PowerFunction.of(scenario).networks(test), np.nan)
 
 
 def reaches(power: Any, target: Any) -> Any:

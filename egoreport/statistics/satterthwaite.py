@@ -32,9 +32,9 @@ import numpy as np
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.contrasts import Covariance, Weights
 from egoreport.statistics.covariance import combine
-from egoreport.statistics.outcome import spread
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.sizes import expect
+from egoreport.statistics.variances import group_variances
 
 # Each product X'V⁻¹ Va V⁻¹ Vb ... V⁻¹X is named by its components a, b, ..., so () is X'V⁻¹X.
 Components = tuple[str, ...]
@@ -93,7 +93,9 @@ def _expectations(scenario: Scenario, with_indexes: bool) -> tuple[list[Array], 
     def terms(indexes: float, members: Array, icc: Array) -> list[Array]:
         return _one_network(indexes if with_indexes else 0.0, members, icc)
 
-    means = np.stack(np.broadcast_arrays(*expect(scenario, spread(scenario).icc, terms)), axis=-1)
+    means = np.stack(
+        np.broadcast_arrays(*expect(scenario, group_variances(scenario).icc, terms)), axis=-1
+    )
     traces, *triples = np.split(means, 1 + len(_PRODUCTS), axis=-1)
     matrices = (triple[..., [[0, 1], [1, 2]]] for triple in triples)
     return list(np.moveaxis(traces, -1, 0)), dict(zip(_PRODUCTS, matrices, strict=True))

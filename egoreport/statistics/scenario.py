@@ -21,8 +21,9 @@ class Scenario:
     ``real_members`` a fractional size goes straight into the formulas, as it does in the paper.
 
     ``index_correlation`` is an index's with a member; None means the ICC. ``visit_correlation`` is
-    None in a trial of one measurement. ``persistence`` is the share of the ICC that holds between
-    two visits. ``arms`` counts the whole trial's, and ``alpha`` is already divided among them.
+    None in a trial of one measurement. ``cluster_autocorrelation`` is the share of the ICC that
+    holds between two visits. ``arms`` counts the whole trial's, and ``alpha`` is already divided
+    among them.
     """
 
     index: Family
@@ -41,7 +42,7 @@ class Scenario:
     r2_within: Array
     visits: Array
     missed_visits: Array
-    persistence: Array
+    cluster_autocorrelation: Array
     index_correlation: Array | None = None
     visit_correlation: Array | None = None
     baseline: bool = False
@@ -104,7 +105,7 @@ class Scenario:
     @property
     def spreads_move(self) -> bool:
         """Whether Σ depends on the effects."""
-        return any(self.family(role).moves for role in self.roles)
+        return any(self.family(role).variance_follows_mean for role in self.roles)
 
     @property
     def has_loss(self) -> Mask:
@@ -146,7 +147,7 @@ _DEFAULTS = {
     "r2_within": 0.0,
     "visits": 1.0,
     "missed_visits": 0.0,
-    "persistence": 1.0,
+    "cluster_autocorrelation": 1.0,
 }
 _NUMBERS = {
     name for name, kind in Scenario.__annotations__.items() if kind in (Array, Array | None)

@@ -7,15 +7,15 @@ import numpy as np
 
 from egoreport.statistics import distributions
 from egoreport.statistics.arrays import Array
-from egoreport.statistics.outcome import fits_network
-from egoreport.statistics.power import PARTS, Analysis, tolerance
+from egoreport.statistics.power import PARTS, PowerFunction, tolerance
+from egoreport.statistics.validity import fits_network
 from egoreport.vocabulary import Test
 
 # A surplus that is screened is still exact where it is this near to 0, or nearer.
 NEAR = 0.03
 
 
-def surplus(analysis: Analysis, test: Test, networks: Any, *, screened: bool = False) -> Array:
+def surplus(analysis: PowerFunction, test: Test, networks: Any, *, screened: bool = False) -> Array:
     """Return a value that is 0 at the target power, and rises with power at about its rate.
 
     If ``screened``, a value that is clearly above or below 0 may be only a bound on the true one.
@@ -33,7 +33,7 @@ def surplus(analysis: Analysis, test: Test, networks: Any, *, screened: bool = F
     return np.where(fits_network(analysis.scenario), value, -1.0)
 
 
-def least_surplus(analysis: Analysis, test: Test) -> Any:
+def least_surplus(analysis: PowerFunction, test: Test) -> Any:
     """Return the surplus, just under 0, at which a power still counts as reaching its target."""
     target = analysis.scenario.power
     if not _by_signal(analysis, test):
@@ -42,13 +42,13 @@ def least_surplus(analysis: Analysis, test: Test) -> Any:
     return lenient.needed_signal(test) / analysis.needed_signal(test) - 1
 
 
-def _by_signal(analysis: Analysis, test: Test) -> bool:
+def _by_signal(analysis: PowerFunction, test: Test) -> bool:
     """Whether power is a function of the signal alone, so that no distribution is needed."""
-    plain = not (analysis.freedom or analysis.boundary or (analysis.scatter and test != "joint"))
+    plain = not (analysis.df or analysis.boundary or (analysis.delta_method and test != "joint"))
     return plain and test != "conjunctive"
 
 
-def _screened(analysis: Analysis, networks: Any) -> Array:
+def _screened(analysis: PowerFunction, networks: Any) -> Array:
     """Both tests reject less often than either does, and as often as Bonferroni's bound says."""
     alpha, sides = analysis.alpha("conjunctive"), analysis.scenario.sides
     limits = [limit for part in PARTS for limit in analysis.limits(part, networks, alpha)]

@@ -83,8 +83,8 @@ def _by_type(study: Study) -> Reasons:
     for axis in (axis for axis in outcomes.AXES if axis not in kind.axes):
         reason = for_types(lambda t, a=axis: a in t.axes, "outcome.type", kind.name)  # type: ignore[misc]
         yield (f"sensitivity.{axis}",), reason
-    if kind.moves:
-        reason = for_types(lambda t: not t.moves, "outcome.type", kind.name)
+    if kind.variance_follows_mean:
+        reason = for_types(lambda t: not t.variance_follows_mean, "outcome.type", kind.name)
         yield ("outcome.index_variance",), reason
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from egoreport.study.outcome_tables import Analysis, Effects, Outcome
+from egoreport.study.outcome_tables import Effects, Estimand, Outcome
 from egoreport.study.problems import Problem, Source, renamed
 from egoreport.study.schema import TABLES, Study
 
@@ -56,7 +56,7 @@ def _other(study: Study, number: int) -> OtherStudy:
         name: model.model_construct(
             **{key.partition(".")[2]: v for key, v in given.items() if key.startswith(f"{name}.")}
         )
-        for name, model in (("outcome", Outcome), ("effects", Effects), ("analysis", Analysis))
+        for name, model in (("outcome", Outcome), ("effects", Effects), ("analysis", Estimand))
     }
     unshared = {name: model() for name, model in TABLES.items() if name not in _SHARED}
     alpha = study.alpha_per_test if other.primary else study.design.alpha

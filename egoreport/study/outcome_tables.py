@@ -138,7 +138,7 @@ class Effects(Table):
     ] = None
 
 
-class Analysis(Table):
+class Estimand(Table):
     """What the analysis estimates."""
 
     scale: AnalysisScale = None

@@ -10,9 +10,9 @@ from typing import Any
 from egoreport import outcomes
 from egoreport.study.fields import Table
 from egoreport.study.outcome_tables import (
-    Analysis,
     Covariates,
     Effects,
+    Estimand,
     IndexOutcome,
     Measure,
     OtherOutcome,
@@ -29,7 +29,7 @@ TABLES: dict[str, type[Table]] = {
     "outcome": Outcome,
     "index_outcome": IndexOutcome,
     "effects": Effects,
-    "analysis": Analysis,
+    "analysis": Estimand,
     "design": Design,
     "loss": Loss,
     "visits": Visits,
@@ -52,7 +52,7 @@ class Study:
     outcome: Outcome
     index_outcome: IndexOutcome
     effects: Effects
-    analysis: Analysis
+    analysis: Estimand
     design: Design
     loss: Loss
     visits: Visits

@@ -8,7 +8,7 @@ from scipy import stats
 
 from egoreport.fitting.continuous import fit_pooled, pooled_estimates, separate_estimates
 from egoreport.fitting.data import People
-from egoreport.planning.simulated import trial_of
+from egoreport.planning.checks.simulated_trial import trial_of
 from egoreport.simulation.draw import draw
 from tests.helpers import BASE, PILOT, scenario_of
 

@@ -7,8 +7,8 @@ import pytest
 
 import egoreport
 from egoreport import outcomes
-from egoreport.planning.scenarios import scenario_of
-from egoreport.statistics.power import Analysis
+from egoreport.planning.inputs.scenarios import scenario_of
+from egoreport.statistics.power import PowerFunction
 from tests import oracles
 from tests.helpers import BINARY, COUNT, EVENT_TIME, RISK_RATIO, ROOT, study
 
@@ -41,7 +41,7 @@ def sandwich(scenario, means):
     for indexes, members, chance in oracles.observed(SHARES, LOSSES):
         for treated, arm in ((1, 0.6), (0, 0.4)):
             x = np.array([[1, 0, treated, 0]] * indexes + [[0, 1, 0, treated]] * members, float)
-            sd = np.sqrt(np.broadcast_to(family.spread(x @ means), len(x)))
+            sd = np.sqrt(np.broadcast_to(family.link_variance(x @ means), len(x)))
             true = (0.9 * np.eye(len(x)) + 0.1) * np.outer(sd, sd)
             working = np.diag(sd**2) if family.independence else true.copy()
             if not pooled:
@@ -57,7 +57,7 @@ def sandwich(scenario, means):
 def test_sigma_and_kappa_equal_explicit_matrices(kind, model):
     scenario = scenario_of(study(EXAMPLES[kind], UNEQUAL, design={"model": model}))
     means = np.array([0, 0, scenario.individual, scenario.spillover])
-    analysis, expected = Analysis.of(scenario), sandwich(scenario, means)
+    analysis, expected = PowerFunction.of(scenario), sandwich(scenario, means)
     found = list(vars(analysis.sigma).values())
     assert found == pytest.approx([expected[2, 2], expected[2, 3], expected[3, 3]], rel=1e-9)
     if scenario.has_ratio:

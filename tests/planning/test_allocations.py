@@ -2,8 +2,8 @@
 
 import pytest
 
-from egoreport.planning.allocations import compare_allocations
 from egoreport.planning.plan import make_plan
+from egoreport.planning.sensitivity.allocations import compare_allocations
 from tests.helpers import MEMBERS_ONLY, study
 
 SHARES = (1 / 4, 2 / 7, 1 / 3, 2 / 5, 3 / 7, 1 / 2, 4 / 7, 3 / 5, 2 / 3, 5 / 7, 3 / 4)

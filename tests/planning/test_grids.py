@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 import egoreport
-from egoreport.planning.grids import make_grid
 from egoreport.planning.plan import make_plan
+from egoreport.planning.sensitivity.grids import make_grid
 from egoreport.present.tables import csv_blocks
 from egoreport.vocabulary import SOLVES, no_progress
 from tests.helpers import BASE, BINARY, study

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import egoreport
+from egoreport.planning.appendix.tipping import tipping_points
 from egoreport.planning.plan import make_plan
-from egoreport.planning.tipping import tipping_points
 from tests import oracles
 from tests.helpers import BASE, BINARY, TESTS, study
 

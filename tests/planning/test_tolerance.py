@@ -8,7 +8,7 @@ import pytest
 
 import egoreport
 from egoreport.planning.plan import make_plan
-from egoreport.planning.tolerance import tolerances
+from egoreport.planning.sensitivity.tipping_points import tolerances
 from tests.helpers import BINARY, COUNT, EVENT_TIME, INDEXES_ONLY, MEMBERS_ONLY, study, toml
 
 SEPARATE = {"design": {"model": "separate"}}

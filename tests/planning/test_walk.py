@@ -2,8 +2,8 @@
 
 import pytest
 
+from egoreport.planning.appendix.walk import allowances, papers_joint_networks, walk
 from egoreport.planning.plan import make_plan
-from egoreport.planning.walk import allowances, papers_joint_networks, walk
 from egoreport.study.reader import read_data
 from tests.helpers import study, toml
 

@@ -9,7 +9,7 @@ import egoreport
 from egoreport.errors import InputError
 from egoreport.files import report_templates, templates_folder
 from egoreport.outcomes import TYPES
-from egoreport.planning.appendix import make_appendix
+from egoreport.planning.appendix.numbers import make_appendix
 from egoreport.planning.plan import make_plan
 from egoreport.report.designs import DESIGNS, declared, refuse_undescribed
 from egoreport.report.figures import Figures

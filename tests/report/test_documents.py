@@ -16,7 +16,7 @@ from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 
 import egoreport
-from egoreport.planning.appendix import make_appendix
+from egoreport.planning.appendix.numbers import make_appendix
 from egoreport.planning.plan import make_plan
 from egoreport.report.convert import convert
 from egoreport.report.document import Document, data_uri

@@ -9,9 +9,9 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 
-from egoreport.planning.appendix import make_appendix
-from egoreport.planning.curves import Curves
+from egoreport.planning.appendix.numbers import make_appendix
 from egoreport.planning.plan import make_plan
+from egoreport.planning.sensitivity.curves import Curves
 from egoreport.report.figures import Figures, boundary, reach, sensitivity
 from egoreport.report.figures.style import house_style
 from egoreport.vocabulary import no_progress

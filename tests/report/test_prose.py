@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import pytest
 
-from egoreport.planning.appendix import make_appendix
+from egoreport.planning.appendix.numbers import make_appendix
 from egoreport.present.records import plan_record
 from egoreport.report.figures import Figures
 from egoreport.report.loader import Loader

@@ -7,8 +7,8 @@ from dataclasses import replace
 import pytest
 
 import egoreport
-from egoreport.planning.appendix import make_appendix
-from egoreport.planning.checking import Rate
+from egoreport.planning.appendix.numbers import make_appendix
+from egoreport.planning.checks.simulation import Rate
 from egoreport.planning.plan import full_plan
 from egoreport.report.figures import Figures
 from egoreport.report.loader import Loader

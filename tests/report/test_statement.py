@@ -10,7 +10,7 @@ from functools import cache
 import pytest
 
 import egoreport
-from egoreport.planning.appendix import make_appendix
+from egoreport.planning.appendix.numbers import make_appendix
 from egoreport.planning.cautions import about_simulation
 from egoreport.planning.plan import make_plan, with_simulation
 from egoreport.report.document import Document

@@ -8,7 +8,7 @@ import pytest
 from pypdf import PdfReader, PdfWriter
 
 import egoreport
-from egoreport.planning.appendix import make_appendix
+from egoreport.planning.appendix.numbers import make_appendix
 from egoreport.planning.plan import make_plan
 from egoreport.report import verify
 from egoreport.report.figures import Figures

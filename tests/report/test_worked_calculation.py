@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 from scipy import stats
 
-from egoreport.planning import appendix
+from egoreport.planning.appendix import numbers as appendix
 from egoreport.planning.plan import make_plan
 from egoreport.report.loader import Loader
 from egoreport.report.rendering import Renderer

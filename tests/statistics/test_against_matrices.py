@@ -7,7 +7,7 @@ from scipy import stats
 import egoreport
 from egoreport.statistics import bivariate, sizes
 from egoreport.statistics.covariance import covariance
-from egoreport.statistics.power import Analysis
+from egoreport.statistics.power import PowerFunction
 from tests import oracles
 from tests.helpers import BASE, TESTS, scenario_of
 
@@ -92,7 +92,7 @@ def test_degrees_of_freedom_equal_whole_trial_matrices(icc, weights, treated):
     inputs = {"icc": icc, "size_shares": (0, 0.5, 0, 0.5), "index_loss": 0.5, "small_sample": True}
     scenario = scenario_of(**BASE | inputs, allocation=treated / (treated + 1))
     test = {(1, 0): "individual", (0, 1): "spillover", (1, 2): "overall"}[weights]
-    found = Analysis.of(scenario).degrees_of_freedom(test, len(networks))
+    found = PowerFunction.of(scenario).degrees_of_freedom(test, len(networks))
     assert found == pytest.approx(oracles.satterthwaite(networks, icc, weights), rel=1e-7)
 
 

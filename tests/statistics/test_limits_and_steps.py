@@ -5,8 +5,8 @@ import pytest
 from scipy import optimize, stats
 
 import egoreport
-from egoreport.planning import scenarios
-from egoreport.statistics import adjustments, detectable, events, outcome, sizes
+from egoreport.planning.inputs import scenarios
+from egoreport.statistics import adjustments, detectable, events, sizes, validity
 from egoreport.statistics.boundaries import Looks
 from egoreport.statistics.power import achieved_power
 from tests.helpers import BASE, scenario_of, study
@@ -49,7 +49,7 @@ def test_visits_when_what_a_network_shares_fades(baseline):
     weights = np.array([-0.6 * baseline, 1 / 3, 1 / 3, 1 / 3])
     own, shared = 0.6 + 0.4 * np.eye(4), 0.04 + 0.06 * np.eye(4)
     scenario = scenario_of(**BASE, visits=3, visit_correlation=0.6, baseline=baseline)
-    found = adjustments.adjustment(scenario.vary(persistence=0.4))
+    found = adjustments.adjustment(scenario.vary(cluster_autocorrelation=0.4))
     assert found.variance == pytest.approx(weights @ own @ weights)
     assert 0.1 * found.covariance == pytest.approx(weights @ shared @ weights)
 
@@ -66,7 +66,7 @@ def test_an_indexs_correlation_is_bounded_by_a_valid_matrix(visits):
 
     scenario = scenario_of(**BASE | visits | {"members": 5, "index_correlation": 0.05})
     expected = optimize.brentq(least_eigenvalue, 0.1, 1)
-    assert outcome.largest_index_correlation(scenario) == pytest.approx(expected)
+    assert validity.largest_index_correlation(scenario) == pytest.approx(expected)
 
 
 def test_power_with_looks_is_the_chance_of_crossing_a_published_boundary():

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import egoreport
-from egoreport.statistics.power import Analysis
+from egoreport.statistics.power import PowerFunction
 from egoreport.statistics.signals import joint_noncentrality
 from tests.helpers import BASE, DATA, ROOT, TESTS, scenario_of
 
@@ -87,7 +87,7 @@ def test_check_values_of_networks(changes, expected):
     ],
 )
 def test_check_values_of_sigma(changes, expected):
-    sigma = Analysis.of(scenario_of(**BASE | changes)).sigma
+    sigma = PowerFunction.of(scenario_of(**BASE | changes)).sigma
     assert [sigma.individual, sigma.cross, sigma.spillover] == pytest.approx(expected, abs=5.1e-7)
 
 
@@ -100,7 +100,7 @@ def test_check_values_of_power_allocation_and_noncentrality():
 
 
 def test_check_values_of_degrees_of_freedom():
-    analysis = Analysis.of(scenario_of(**BASE | {"members": 5, "small_sample": True}))
+    analysis = PowerFunction.of(scenario_of(**BASE | {"members": 5, "small_sample": True}))
     found = [analysis.degrees_of_freedom(test, 12) for test in TESTS[:3]]
     assert found == pytest.approx([45.2, 11.2, 10.0], abs=0.05)
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import egoreport
-from egoreport.statistics.power import Analysis
+from egoreport.statistics.power import PowerFunction
 from tests.helpers import BASE, TESTS, scenario_of, study
 
 A = {"members": None, "member_counts": {1: 42, 2: 30, 3: 16, 4: 7, 5: 3, 6: 2}}
@@ -112,7 +112,7 @@ def test_networks_sigma_and_kappa(name):
     ]
     assert powers == pytest.approx([0.8] * 5, abs=5e-6)
     if sigma:
-        analysis = Analysis.of(scenario_of(**design))
+        analysis = PowerFunction.of(scenario_of(**design))
         assert list(vars(analysis.sigma).values()) == pytest.approx(sigma, rel=1e-5)
         assert [analysis.kappa(test) for test in TESTS[:3]] == pytest.approx(kappa, abs=5e-5)
 

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from matplotlib.figure import Figure
 
-from egoreport.planning.appendix import Appendix
+from egoreport.planning.appendix.numbers import Appendix
 from egoreport.report.figures import boundary, checks, diagram, members, reach, sensitivity
 from egoreport.report.figures.style import house_style, save
 

@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from egoreport.planning.appendix import Appendix
+from egoreport.planning.appendix.numbers import Appendix
 from egoreport.present import numbers
 from egoreport.report.figures import style, ticks
 from egoreport.report.figures.style import ACCENT, GREY, INK

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from egoreport.planning.appendix import Appendix
+from egoreport.planning.appendix.numbers import Appendix
 from egoreport.report.figures import style, ticks
 from egoreport.report.figures.style import GREY, INK, PLANNED
 

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
-from egoreport.planning.appendix import Appendix
+from egoreport.planning.appendix.numbers import Appendix
 from egoreport.planning.plan import Plan
 from egoreport.present import numbers
 from egoreport.present.names import name_of_effect, name_of_group

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from egoreport.planning.appendix import Appendix
-from egoreport.planning.curves import Lines
+from egoreport.planning.appendix.numbers import Appendix
+from egoreport.planning.sensitivity.curves import Lines
 from egoreport.present import numbers
 from egoreport.report.figures import style, ticks
 from egoreport.report.figures.sensitivity import ICC, needed

@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from egoreport.planning.appendix import Appendix
-from egoreport.planning.curves import Lines, Surface
+from egoreport.planning.appendix.numbers import Appendix
 from egoreport.planning.plan import Plan
+from egoreport.planning.sensitivity.curves import Lines, Surface
 from egoreport.present.names import name_of_effect
 from egoreport.report.figures import style, ticks
 from egoreport.report.figures.style import GREY, PLANNED

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from egoreport.planning.appendix import Appendix
-from egoreport.planning.curves import Curves, Lines, Panel
+from egoreport.planning.appendix.numbers import Appendix
 from egoreport.planning.plan import Plan
+from egoreport.planning.sensitivity.curves import Curves, Lines, Panel
 from egoreport.present import numbers
 from egoreport.report.figures import style, ticks
 from egoreport.report.figures.reach import label_effect

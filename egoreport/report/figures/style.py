@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from egoreport.planning.curves import Lines
 from egoreport.planning.plan import Plan
+from egoreport.planning.sensitivity.curves import Lines
 from egoreport.present.names import name_of_test
 from egoreport.report.figures.svg import tidy
 from egoreport.report.figures.ticks import plain_ticks

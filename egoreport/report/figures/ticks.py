@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
-from egoreport.planning.inputs import RoleInputs
+from egoreport.planning.inputs.described import RoleInputs
 from egoreport.present import numbers
 
 

@@ -7,16 +7,16 @@ from functools import cached_property
 
 import numpy as np
 
-from egoreport.planning.grids import nearby_members
-from egoreport.planning.headline import whole
 from egoreport.planning.plan import Plan
+from egoreport.planning.sensitivity.grids import nearby_members
+from egoreport.planning.size.results import whole
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.distributions import critical_value
 from egoreport.statistics.events import enough_events, trusted_networks
 from egoreport.statistics.members import required_members
-from egoreport.statistics.outcome import largest_icc
 from egoreport.statistics.power import achieved_power, effect
 from egoreport.statistics.scenario import Scenario
+from egoreport.statistics.validity import largest_icc
 from egoreport.vocabulary import EFFECT_ON, Model, Role, Test
 
 _POINTS = 41

@@ -5,18 +5,18 @@ from dataclasses import astuple, dataclass, field
 import numpy as np
 from scipy.special import ndtri
 
-from egoreport.planning import ingredients
-from egoreport.planning.headline import finite, whole
-from egoreport.planning.ingredients import Group, Reduction, Worth
-from egoreport.planning.outcome_plan import OutcomePlan
+from egoreport.planning.appendix import ingredients
+from egoreport.planning.appendix.ingredients import Group, Reduction, Worth
 from egoreport.planning.plan import Plan
+from egoreport.planning.size.outcome_plan import OutcomePlan
+from egoreport.planning.size.results import finite, whole
 from egoreport.statistics import distributions
 from egoreport.statistics.allocation import power_of_arms
 from egoreport.statistics.contrasts import Covariance, Weights, contrast
 from egoreport.statistics.covariance import arm_terms
-from egoreport.statistics.outcome import spread
-from egoreport.statistics.power import PARTS, Analysis, effect, reaches
+from egoreport.statistics.power import PARTS, PowerFunction, effect, reaches
 from egoreport.statistics.scenario import Scenario
+from egoreport.statistics.variances import group_variances
 from egoreport.vocabulary import ROLES, Role, Test
 
 # The entries (ττ, τδ, δδ).
@@ -120,12 +120,12 @@ def work_through(plan: Plan, outcome: OutcomePlan | None = None) -> Working:
     """Return the intermediate values for the main outcome, or for another."""
     outcome, test = outcome or plan, plan.study.design.primary
     scenario, enrolment = outcome.scenario, plan.enrolment
-    analysis, left = Analysis.of(scenario), spread(scenario)
+    analysis, left = PowerFunction.of(scenario), group_variances(scenario)
     networks, share = outcome.primary.formula_networks or 0.0, float(scenario.allocation)
     inflation, arms = analysis.inflation(test), (share * networks, (1 - share) * networks)
     one_look = scenario.vary(looks=None, alpha=analysis.alpha(test))
     has_kappa = scenario.has_ratio and test != "joint"
-    as_enrolled = Analysis.of(scenario.vary(allocation=enrolment.allocation))
+    as_enrolled = PowerFunction.of(scenario.vary(allocation=enrolment.allocation))
     fewer = enrolment.intervention - 1, enrolment.control - 1
     return Working(
         outcome=outcome,
@@ -154,7 +154,7 @@ def work_through(plan: Plan, outcome: OutcomePlan | None = None) -> Working:
 
 
 def _trial(test: Test, scenario: Scenario, networks: float) -> Trial:
-    analysis, (treated, control) = Analysis.of(scenario), arm_terms(scenario)
+    analysis, (treated, control) = PowerFunction.of(scenario), arm_terms(scenario)
     arms = treated.over(scenario.allocation), control.over(1 - scenario.allocation)
     tests = PARTS if test == "conjunctive" else (test,)
     return Trial(
@@ -166,7 +166,9 @@ def _trial(test: Test, scenario: Scenario, networks: float) -> Trial:
     )
 
 
-def _part(test: Test, analysis: Analysis, arms: tuple[Covariance, ...], networks: float) -> Part:
+def _part(
+    test: Test, analysis: PowerFunction, arms: tuple[Covariance, ...], networks: float
+) -> Part:
     scenario, freedom = analysis.scenario, analysis.degrees_of_freedom(test, networks)
     signal, power = np.sqrt(networks) * analysis.signal(test), float(analysis.power(test, networks))
     if test == "joint":
@@ -188,11 +190,11 @@ def _part(test: Test, analysis: Analysis, arms: tuple[Covariance, ...], networks
     )
 
 
-def _pulls(analysis: Analysis, weights: Weights) -> dict[Role, tuple[float, ...]]:
-    if analysis.scatter is None:
+def _pulls(analysis: PowerFunction, weights: Weights) -> dict[Role, tuple[float, ...]]:
+    if analysis.delta_method is None:
         return {}
     root = np.sqrt(analysis.sigma.of_contrast(weights))
-    roles = zip(ROLES["both"], weights, *analysis.scatter.gradient(weights), strict=True)
+    roles = zip(ROLES["both"], weights, *analysis.delta_method.gradient(weights), strict=True)
     return {role: (float(a * root), float(-b * root)) for role, weight, a, b in roles if weight}
 
 

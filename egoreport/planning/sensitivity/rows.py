@@ -10,10 +10,10 @@ from egoreport.statistics.arrays import Array, Mask, blocks
 from egoreport.statistics.detectable import as_ratio, detectable_effect, detectable_scale
 from egoreport.statistics.events import enough_events, trusted_networks
 from egoreport.statistics.members import Ladder
-from egoreport.statistics.outcome import possible
 from egoreport.statistics.power import achieved_power
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.search import round_up
+from egoreport.statistics.validity import possible
 from egoreport.vocabulary import ONE_EFFECT_TESTS, Progress, Solve, Test
 
 Columns = dict[str, Array]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from egoreport.statistics import adjustments, covariance, sizes
-from egoreport.statistics.outcome import index_correlation, spread
 from egoreport.statistics.scenario import Scenario
+from egoreport.statistics.variances import group_variances, index_correlation
 from egoreport.vocabulary import Role
 
 
@@ -71,8 +71,8 @@ def groups(scenario: Scenario) -> tuple[Group, ...]:
             intervention,
             float(family.mean(effect)),
             None if events is None else float(events),
-            float(family.spread(effect) * left),
-            float(family.spread_slope(effect)),
+            float(family.link_variance(effect) * left),
+            float(family.log_variance_slope(effect)),
         )
 
     return tuple(group(role, arm) for role in scenario.roles for arm in (True, False))
@@ -90,7 +90,7 @@ def reduction(scenario: Scenario) -> Reduction:
 
 def worth(scenario: Scenario) -> Worth:
     """Return a network's worth under the scenario's model, sizes and losses."""
-    left, (treated, control) = spread(scenario), covariance.arm_terms(scenario)
+    left, (treated, control) = group_variances(scenario), covariance.arm_terms(scenario)
     index, member = left.intervention
     if scenario.member.independence:
         moments = covariance.independence_moments(scenario)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from egoreport.planning.curves import trusted_power
-from egoreport.planning.guesses import Guess, guesses
-from egoreport.planning.headline import finite
-from egoreport.planning.outcome_plan import OutcomePlan
+from egoreport.planning.sensitivity.curves import trusted_power
+from egoreport.planning.sensitivity.guesses import Guess, guesses
+from egoreport.planning.size.outcome_plan import OutcomePlan
+from egoreport.planning.size.results import finite
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.power import reaches
 from egoreport.statistics.search import find_root

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from egoreport.planning.scenarios import outcomes_of
-from egoreport.statistics import adjustments, outcome, sizes
+from egoreport.planning.inputs.scenarios import outcomes_of
+from egoreport.statistics import adjustments, sizes, variances
 from egoreport.statistics.power import effect
 from egoreport.statistics.scenario import Scenario
 from egoreport.study.schema import Study
@@ -93,18 +93,18 @@ def describe(study: Study, scenario: Scenario) -> Inputs:
     risks = None
     if index and member and study.has_one_outcome and member.is_share:
         risks = (member.control, index.treated, member.treated)
-    left, variance = outcome.spread(scenario), float(scenario.member.spread(0.0))
+    left, variance = variances.group_variances(scenario), float(scenario.member.link_variance(0.0))
     return Inputs(
         roles,
         float(scenario.individual),
         float(scenario.spillover),
         overall=float(effect("overall", scenario)) if "overall" in study.tests else None,
         variance=variance,
-        index_variance=float(scenario.index.spread(0.0)),
+        index_variance=float(scenario.index.link_variance(0.0)),
         sd=math.sqrt(variance),
         icc=study.outcome.icc if study.gives("outcome.icc") else None,
         adjusted_icc=float(left.icc),
-        index_correlation=float(outcome.index_correlation(scenario)),
+        index_correlation=float(variances.index_correlation(scenario)),
         adjusted_correlation=float(left.correlation),
         visit_factor=float(adjustments.for_visits(scenario).variance),
         standardised=(index.standardised if index else 0, member.standardised if member else 0),
@@ -137,13 +137,13 @@ def _role(study: Study, scenario: Scenario, role: Role) -> RoleInputs:
         effect=float(size),
         ratio=math.exp(size) if family.link.is_ratio else None,
         difference=float(typed.shift(written, scale)),
-        standardised=float(size) / math.sqrt(typed.spread(0.0)),
+        standardised=float(size) / math.sqrt(typed.link_variance(0.0)),
         control=float(family.control),
         treated=float(family.mean(size)),
         is_share=family.is_share,
         stated={name: float(v) for name, v in family.values().items()},
         values={name: float(v) for name, v in (family.values() | family.derived()).items()},
-        spreads=(float(family.spread(0.0)), float(family.spread(size))),
+        spreads=(float(family.link_variance(0.0)), float(family.link_variance(size))),
         events=None if control is None or treated is None else (float(control), float(treated)),
     )
 

@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from egoreport.planning.enrolment import Enrolment
+from egoreport.planning.size.enrolment import Enrolment
 from egoreport.statistics import members
 from egoreport.statistics.allocation import optimal_allocation
 from egoreport.statistics.detectable import as_ratio, detectable_effect, detectable_scale
 from egoreport.statistics.events import trusted_networks
-from egoreport.statistics.power import Analysis, achieved_power, reaches, required_networks
+from egoreport.statistics.power import PowerFunction, achieved_power, reaches, required_networks
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.search import round_up
 from egoreport.vocabulary import ONE_EFFECT_TESTS, Test
@@ -88,7 +88,7 @@ def _assess(
     test: Test, scenario: Scenario, enrolment: Enrolment, primary_networks: float | None
 ) -> TestResult:
     enrolled, total = scenario.vary(allocation=enrolment.allocation), enrolment.compared
-    analysis = Analysis.of(scenario)
+    analysis = PowerFunction.of(scenario)
     formula, networks = finite(analysis.networks(test)), finite(trusted_networks(test, scenario))
     power = float(achieved_power(test, enrolled, total))
     best = networks and finite(optimal_allocation(test, scenario))
@@ -116,7 +116,9 @@ def _assess(
     }
     at_best = best and required_networks(test, scenario.vary(allocation=best))
     freedom = (
-        None if test == "conjunctive" else Analysis.of(enrolled).degrees_of_freedom(test, total)
+        None
+        if test == "conjunctive"
+        else PowerFunction.of(enrolled).degrees_of_freedom(test, total)
     )
     textbook = analysis.textbook().networks(test) if scenario.has_ratio and networks else None
     return TestResult(

@@ -9,9 +9,9 @@ import numpy as np
 from egoreport import outcomes
 from egoreport.errors import InputError, Problem
 from egoreport.outcomes.base import is_ratio
-from egoreport.planning import refusals
-from egoreport.planning.keywords import KEYS, KEYWORDS, read_keyword
-from egoreport.planning.scenarios import scenario_of
+from egoreport.planning.inputs import refusals
+from egoreport.planning.inputs.keywords import KEYS, KEYWORDS, read_keyword
+from egoreport.planning.inputs.scenarios import scenario_of
 from egoreport.statistics import sizes
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.scenario import Scenario
@@ -90,7 +90,7 @@ def _as_keys(read: dict[str, Any]) -> dict[str, Any]:
 def _unsaid_effects(study: Study, effects: Effects) -> dict[str, Any]:
     """Return stand-ins for the effects that were left out and cannot change the answer."""
     test, names = study.design.primary, [EFFECT_ON[role] for role in study.roles]
-    free = not (study.type_of("member").moves or study.design.small_sample)
+    free = not (study.type_of("member").variance_follows_mean or study.design.small_sample)
     stand_in = None
     if effects == "optional":
         stand_in = 1.0 if is_ratio(study.effects.scale) else 0.0

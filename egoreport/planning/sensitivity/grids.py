@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from egoreport.outcomes.base import is_ratio
+from egoreport.planning.inputs.scenarios import scenario_of, written_values
 from egoreport.planning.plan import Plan
-from egoreport.planning.scenarios import scenario_of, written_values
-from egoreport.planning.solving import solve_rows
+from egoreport.planning.sensitivity.rows import solve_rows
 from egoreport.statistics.arrays import Array, Mask
-from egoreport.statistics.outcome import possible
 from egoreport.statistics.scenario import Scenario
+from egoreport.statistics.validity import possible
 from egoreport.study.applicability import inapplicable
 from egoreport.study.problems import Problem
 from egoreport.study.schema import Study

@@ -1,6 +1,5 @@
-"""Each group's spread as the analysis meets it, and which scenarios are possible at all."""
+"""Which scenarios are possible at all: the limits on means and correlations."""
 
-from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
@@ -8,40 +7,7 @@ import numpy as np
 from egoreport.statistics.adjustments import adjustment
 from egoreport.statistics.arrays import Array, Mask
 from egoreport.statistics.scenario import Scenario
-
-
-@dataclass(frozen=True)
-class Spread:
-    """The correlations, and the (index, member) spreads in each arm, after visits and covariates.
-
-    ``icc`` is between two members, and ``correlation`` between an index and a member.
-    """
-
-    icc: Array
-    correlation: Array
-    intervention: tuple[Array, Array]
-    control: tuple[Array, Array]
-
-
-def spread(scenario: Scenario) -> Spread:
-    """Return what the analysis is left with."""
-    left = adjustment(scenario)
-
-    def arm(individual: Array | float, spillover: Array | float) -> tuple[Array, Array]:
-        index, member = scenario.index.spread(individual), scenario.member.spread(spillover)
-        return index * left.variance, member * left.variance
-
-    return Spread(
-        left.of_correlation(scenario.icc),
-        left.of_correlation(index_correlation(scenario)),
-        arm(scenario.individual, scenario.spillover),
-        arm(0.0, 0.0),
-    )
-
-
-def index_correlation(scenario: Scenario) -> Array:
-    """Return the correlation of an index with a member, at one visit."""
-    return scenario.icc if scenario.index_correlation is None else scenario.index_correlation
+from egoreport.statistics.variances import index_correlation
 
 
 def correlation_limits(scenario: Scenario) -> tuple[Array, Array]:

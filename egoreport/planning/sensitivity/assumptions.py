@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from egoreport.planning.enrolment import Enrolment, needed_arms
+from egoreport.planning.size.enrolment import Enrolment, needed_arms
 from egoreport.statistics import pooling
 from egoreport.statistics.events import enough_events
 from egoreport.statistics.power import achieved_power
@@ -37,7 +37,7 @@ def pooled_risk(
     scenario = primaries[0].vary(allocation=enrolment.allocation)
     if scenario.model != "pooled":
         return None
-    gap = GAP_IN_SDS * math.sqrt(scenario.member.spread(0.0))
+    gap = GAP_IN_SDS * math.sqrt(scenario.member.link_variance(0.0))
     errors = pooling.type_1_errors(scenario, enrolment.compared, gap)
     separate = [each.vary(model="separate") for each in primaries]
     needed = Enrolment.of(needed_arms(test, separate), scenario)
@@ -54,7 +54,7 @@ def power_if_sharing_halves(test: Test, scenario: Scenario, enrolment: Enrolment
     """
     if not (scenario.baseline and scenario.icc and "member" in scenario.roles):
         return None
-    halved = scenario.vary(persistence=0.5, allocation=enrolment.allocation)
+    halved = scenario.vary(cluster_autocorrelation=0.5, allocation=enrolment.allocation)
     power = float(achieved_power(test, halved, enrolment.compared))
     return power if math.isfinite(power) else None
 

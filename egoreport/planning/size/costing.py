@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from egoreport.planning.enrolment import Enrolment, needed_arms
+from egoreport.planning.size.enrolment import Enrolment, needed_arms
 from egoreport.statistics import costs
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.scenario import Scenario

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from egoreport.planning.headline import finite
 from egoreport.planning.plan import Plan
-from egoreport.planning.tolerance import Level, levels_of
+from egoreport.planning.sensitivity.tipping_points import Level, levels_of
+from egoreport.planning.size.results import finite
 from egoreport.statistics.arrays import Array
-from egoreport.statistics.outcome import largest_factor, largest_icc
 from egoreport.statistics.power import achieved_power
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.search import first_crossing
+from egoreport.statistics.validity import largest_factor, largest_icc
 from egoreport.vocabulary import RANGES
 
 _STEPS = np.linspace(0, 1, 80) ** 3

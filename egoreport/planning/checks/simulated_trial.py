@@ -3,16 +3,16 @@
 from typing import Any
 
 from egoreport.outcomes.base import Outcome
-from egoreport.planning.interim import Monitoring
+from egoreport.planning.size.looks import Monitoring
 from egoreport.simulation.analysis import Analysis
 from egoreport.simulation.copula import copula
 from egoreport.simulation.draw import Trial
 from egoreport.simulation.looks import AfterEvents, AfterNetworks, Look
 from egoreport.simulation.population import Population, Roles
 from egoreport.statistics.adjustments import for_visits
-from egoreport.statistics.outcome import index_correlation
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.sizes import enrolled_shares
+from egoreport.statistics.variances import index_correlation
 from egoreport.vocabulary import Role
 
 

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from egoreport.planning.allocations import Allocations, compare_allocations
-from egoreport.planning.curves import Curves
-from egoreport.planning.grids import Grid, make_grid, solves
+from egoreport.planning.appendix.tipping import TippingPoint, tipping_points
+from egoreport.planning.appendix.walk import Step, allowances, papers_joint_networks, walk
+from egoreport.planning.appendix.working import Working, work_through
 from egoreport.planning.plan import Plan
-from egoreport.planning.tipping import TippingPoint, tipping_points
-from egoreport.planning.tolerance import Level, Tolerances, tolerances
-from egoreport.planning.walk import Step, allowances, papers_joint_networks, walk
-from egoreport.planning.working import Working, work_through
+from egoreport.planning.sensitivity.allocations import Allocations, compare_allocations
+from egoreport.planning.sensitivity.curves import Curves
+from egoreport.planning.sensitivity.grids import Grid, make_grid, solves
+from egoreport.planning.sensitivity.tipping_points import Level, Tolerances, tolerances
 from egoreport.statistics.power import reaches
 from egoreport.vocabulary import Progress, Solve
 

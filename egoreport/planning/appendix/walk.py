@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from egoreport.outcomes.continuous import Continuous
-from egoreport.planning.headline import whole
 from egoreport.planning.plan import Plan
-from egoreport.statistics.power import Analysis
+from egoreport.planning.size.results import whole
+from egoreport.statistics.power import PowerFunction
 from egoreport.statistics.signals import joint_noncentrality
 
 # These define the test and its model, and are no allowance that a trial makes. A one-sided 0.025
@@ -51,7 +51,7 @@ def _walk(plan: Plan, kept: Collection[str]) -> tuple[Step, ...]:
     scenario, textbook = (plan.sized_by or plan).scenario, False
 
     def networks() -> float:
-        analysis = Analysis.of(scenario)
+        analysis = PowerFunction.of(scenario)
         compared = (analysis.textbook() if textbook else analysis).networks(
             plan.study.design.primary
         )

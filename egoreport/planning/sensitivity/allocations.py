@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from egoreport.planning.enrolment import Enrolment, needed_arms
-from egoreport.planning.headline import whole
 from egoreport.planning.plan import Plan
+from egoreport.planning.size.enrolment import Enrolment, needed_arms
+from egoreport.planning.size.results import whole
 from egoreport.statistics.allocation import best_share
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.costs import Goal

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator
 
-from egoreport.planning.scenarios import outcomes_of, scenario_of
-from egoreport.statistics import events, outcome, sizes
+from egoreport.planning.inputs.scenarios import outcomes_of, scenario_of
+from egoreport.statistics import events, sizes, validity
 from egoreport.statistics.allocation import split
 from egoreport.statistics.family import LARGEST_RATIO
-from egoreport.statistics.power import Analysis
+from egoreport.statistics.power import PowerFunction
 from egoreport.statistics.scenario import Scenario
 from egoreport.study.others import other_studies
 from egoreport.study.problems import Problem
@@ -106,7 +106,7 @@ def _effect_problems(study: Study) -> Iterator[Problem]:
             yield Problem(key, reason)
             continue
         size = abs(float(family.effect(written, scale)))
-        sds = size / math.sqrt(family.spread(0.0))
+        sds = size / math.sqrt(family.link_variance(0.0))
         if family.link.is_ratio and size > math.log(LARGEST_RATIO) + 1e-9:
             limits = f"{1 / LARGEST_RATIO:g} to {LARGEST_RATIO:g}"
             yield Problem(key, f"is a ratio outside the limits of {limits}. Check effects.scale.")
@@ -117,7 +117,7 @@ def _effect_problems(study: Study) -> Iterator[Problem]:
                 f"{EFFECT_LIMITS[1]:g}. Give the effect and the outcome in the same unit.",
             )
     own = study.outcome.index_variance
-    if own and not 1e-6 <= own / families["member"].spread(0.0) <= 1e6:
+    if own and not 1e-6 <= own / families["member"].link_variance(0.0) <= 1e6:
         message = "differs from the variance over a million times. Give both in the same unit."
         yield Problem("outcome.index_variance", message)
 
@@ -126,7 +126,7 @@ def _correlation_problems(study: Study, scenario: Scenario) -> Iterator[Problem]
     own, between_visits = study.index_outcome.correlation, study.visits.correlation
     key = "outcome.icc" if own is None else "index_outcome.correlation"
     value = study.outcome.icc if own is None else own
-    low, high = map(float, outcome.correlation_limits(scenario))
+    low, high = map(float, validity.correlation_limits(scenario))
     if not low - 1e-12 <= value <= high + 1e-12:
         index, member = (
             f"{float(family.control):.4g} to {float(family.mean(effect)):.4g}"
@@ -141,8 +141,8 @@ def _correlation_problems(study: Study, scenario: Scenario) -> Iterator[Problem]
             f"members: the Fréchet bound is {_inwards(low if value < 0 else high)}. Bring it "
             "nearer to 0, or the two roles' risks closer.",
         )
-    if not outcome.fits_network(scenario):
-        bound = _inwards(float(outcome.largest_index_correlation(scenario)))
+    if not validity.fits_network(scenario):
+        bound = _inwards(float(validity.largest_index_correlation(scenario)))
         yield Problem(
             key,
             "is impossible: members of the largest network who are so little alike cannot all be "
@@ -161,7 +161,7 @@ def _inwards(bound: float) -> str:
 
 
 def _test_problems(study: Study, scenario: Scenario, sets_size: bool) -> Iterator[Problem]:
-    analysis, primary = Analysis.of(scenario), study.design.primary
+    analysis, primary = PowerFunction.of(scenario), study.design.primary
     able = [test for test in scenario.tests if analysis.signal(test) > 0]
     if not able:
         nil = "both effects are nil" if len(study.roles) == 2 else "is no effect at all"

@@ -3,18 +3,18 @@
 import math
 from dataclasses import dataclass
 
-from egoreport.planning.enrolment import Enrolment
-from egoreport.planning.interim import monitoring
-from egoreport.planning.simulated import analysis_of, trial_of
-from egoreport.planning.simulation_limits import refuse_if_too_large
+from egoreport.planning.checks.limits import refuse_if_too_large
+from egoreport.planning.checks.simulated_trial import analysis_of, trial_of
+from egoreport.planning.size.enrolment import Enrolment
+from egoreport.planning.size.looks import monitoring
 from egoreport.simulation.draw import Trial
 from egoreport.simulation.margins import UnreachableError
 from egoreport.simulation.run import Tally, tally
 from egoreport.statistics.allocation import power_of_arms
-from egoreport.statistics.outcome import possible
-from egoreport.statistics.power import Analysis
+from egoreport.statistics.power import PowerFunction
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.stopping import chance_of_stopping
+from egoreport.statistics.validity import possible
 from egoreport.study.schema import Study
 from egoreport.vocabulary import Progress, Test
 
@@ -194,7 +194,7 @@ def _compare(
 
 def _power_with_looks(test: Test, scenario: Scenario, arms: tuple[int, int]) -> float:
     """Add a conjunctive test's early stops, or the other tail of a two-sided one-effect test."""
-    analysis = Analysis.of(scenario.vary(allocation=arms[0] / sum(arms)))
+    analysis = PowerFunction.of(scenario.vary(allocation=arms[0] / sum(arms)))
     power = float(chance_of_stopping(test, analysis, sum(arms)).sum())
     if test == "conjunctive" or scenario.sides == 1 or power > 0.99:
         return power

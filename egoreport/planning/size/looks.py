@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from egoreport.planning.enrolment import Enrolment
+from egoreport.planning.size.enrolment import Enrolment
 from egoreport.statistics import events
-from egoreport.statistics.power import Analysis
+from egoreport.statistics.power import PowerFunction
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.search import round_up
 from egoreport.statistics.stopping import chance_of_stopping
@@ -36,7 +36,7 @@ def monitoring(study: Study, scenario: Scenario, enrolment: Enrolment) -> Monito
     enrolled = scenario.vary(allocation=enrolment.allocation)
     if not enrolled.looks:
         return None
-    analysis = Analysis.of(enrolled)
+    analysis = PowerFunction.of(enrolled)
     assert analysis.boundary is not None
     boundary = analysis.boundary
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any, Self
 
-from egoreport.planning.enrolment import Enrolment
-from egoreport.planning.headline import IccEnd, TestResult, assess_all, icc_end
-from egoreport.planning.inputs import Inputs, describe
+from egoreport.planning.inputs.described import Inputs, describe
+from egoreport.planning.size.enrolment import Enrolment
+from egoreport.planning.size.results import IccEnd, TestResult, assess_all, icc_end
 from egoreport.statistics import events
 from egoreport.statistics.scenario import Scenario
 from egoreport.study.schema import Study

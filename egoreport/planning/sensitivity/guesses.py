@@ -10,11 +10,11 @@ import numpy as np
 from egoreport import outcomes
 from egoreport.outcomes import Key
 from egoreport.outcomes.base import is_ratio
-from egoreport.planning.outcome_plan import OutcomePlan
-from egoreport.planning.scenarios import scenario_of
+from egoreport.planning.inputs.scenarios import scenario_of
+from egoreport.planning.size.outcome_plan import OutcomePlan
 from egoreport.statistics.arrays import Array
-from egoreport.statistics.outcome import largest_factor, largest_icc
 from egoreport.statistics.scenario import Scenario
+from egoreport.statistics.validity import largest_factor, largest_icc
 from egoreport.study.schema import Study
 from egoreport.vocabulary import EFFECT_ON, MAX_MEMBERS, RANGES, Role
 
@@ -118,7 +118,9 @@ def _key(plan: OutcomePlan, table: str, key: Key, given: Any, role: Role | None)
             changed: Any = getattr(study, table).model_copy(update={key.name: moved})
             scenario = scenario_of(replace(study, **{table: changed}))
         # An effect that was written in SDs is a real difference, which a wrong SD does not alter.
-        fixed = [EFFECT_ON[role] for role in study.roles if not study.type_of(role).moves]
+        fixed = [
+            EFFECT_ON[role] for role in study.roles if not study.type_of(role).variance_follows_mean
+        ]
         return scenario.vary(**{str(name): getattr(plan.scenario, name) for name in fixed})
 
     low, high = key.limits

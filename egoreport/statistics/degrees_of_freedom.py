@@ -33,43 +33,43 @@ from egoreport.statistics.sizes import expect
 from egoreport.vocabulary import EFFECT_ON, Role, Test
 
 # From a test and a number of networks to the (denominator) degrees of freedom.
-Freedom = Callable[[Test, Array], Array]
+DegreesOfFreedom = Callable[[Test, Array], Array]
 
 
-def planned_freedom(scenario: Scenario) -> Freedom:
+def planned_df(scenario: Scenario) -> DegreesOfFreedom:
     """Return the degrees of freedom of the scenario's analysis. They are never below 1."""
     if all(scenario.family(role).sandwich for role in scenario.roles):
-        freedom = _sandwich(scenario)
+        df = _sandwich(scenario)
     else:
-        freedom = _pooled(scenario) if scenario.model == "pooled" else _separate(scenario)
-    return lambda test, networks: np.clip(np.nan_to_num(freedom(test, networks)), 1, 1e9)
+        df = _pooled(scenario) if scenario.model == "pooled" else _separate(scenario)
+    return lambda test, networks: np.clip(np.nan_to_num(df(test, networks)), 1, 1e9)
 
 
-def _pooled(scenario: Scenario) -> Freedom:
+def _pooled(scenario: Scenario) -> DegreesOfFreedom:
     model = Satterthwaite.of(scenario, with_indexes=True)
     uncorrelated = covariance(scenario).principal_axes()
 
-    def freedom(test: Test, networks: Array) -> Array:
+    def df(test: Test, networks: Array) -> Array:
         if test == "joint":
             return pool_freedom(*(model.freedom(weights, networks) for weights in uncorrelated))
         return model.freedom(contrast(test, scenario.members), networks)
 
-    return freedom
+    return df
 
 
-def _separate(scenario: Scenario) -> Freedom:
+def _separate(scenario: Scenario) -> DegreesOfFreedom:
     own_fit = {EFFECT_ON[role]: _of_role(scenario, role) for role in scenario.roles}
 
-    def freedom(test: Test, networks: Array) -> Array:
+    def df(test: Test, networks: Array) -> Array:
         if test in own_fit:
             return own_fit[test](test, networks)
         smaller = np.minimum(*(of_fit(effect, networks) for effect, of_fit in own_fit.items()))
         return np.asarray(smaller - 1 if test == "joint" else smaller)
 
-    return freedom
+    return df
 
 
-def _of_role(scenario: Scenario, role: Role) -> Freedom:
+def _of_role(scenario: Scenario, role: Role) -> DegreesOfFreedom:
     """Return the degrees of freedom of a fit to one role alone."""
     if scenario.family(role).sandwich:
         return _sandwich(scenario)
@@ -80,7 +80,7 @@ def _of_role(scenario: Scenario, role: Role) -> Freedom:
     return lambda test, networks: members.freedom(contrast(test, scenario.members), networks)
 
 
-def _sandwich(scenario: Scenario) -> Freedom:
+def _sandwich(scenario: Scenario) -> DegreesOfFreedom:
     """Each arm's variance is estimated from those of its networks that bear on the effect."""
     arms = arm_terms(scenario)
     shares = scenario.allocation, 1 - scenario.allocation
@@ -95,12 +95,12 @@ def _sandwich(scenario: Scenario) -> Freedom:
         "overall": np.maximum(with_index, with_members),  # At least this many have either.
     }
 
-    def freedom(test: Test, networks: Array) -> Array:
+    def df(test: Test, networks: Array) -> Array:
         if test == "joint":
-            smaller = np.minimum(freedom("individual", networks), freedom("spillover", networks))
+            smaller = np.minimum(df("individual", networks), df("spillover", networks))
             return np.asarray(smaller - 1)
         weights = contrast(test, scenario.members)
         variances = [arm.of_contrast(weights) / p for arm, p in zip(arms, shares, strict=True)]
         return welch_freedom(variances, [networks * p * informative[test] for p in shares])
 
-    return freedom
+    return df

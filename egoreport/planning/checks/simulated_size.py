@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from egoreport.planning.checking import Rate
-from egoreport.planning.enrolment import Enrolment, needed_arms
-from egoreport.planning.interim import monitoring
-from egoreport.planning.outcome_plan import OtherOutcome, OutcomePlan
-from egoreport.planning.simulated import analysis_of, trial_of
-from egoreport.planning.simulation_limits import most_networks, out_of_reach, refuse_if_too_large
+from egoreport.planning.checks.limits import most_networks, out_of_reach, refuse_if_too_large
+from egoreport.planning.checks.simulated_trial import analysis_of, trial_of
+from egoreport.planning.checks.simulation import Rate
+from egoreport.planning.size.enrolment import Enrolment, needed_arms
+from egoreport.planning.size.looks import monitoring
+from egoreport.planning.size.outcome_plan import OtherOutcome, OutcomePlan
 from egoreport.simulation.margins import UnreachableError
 from egoreport.simulation.run import Tally, tally
 from egoreport.simulation.search import ROUNDS, Arms, smallest_enrolment

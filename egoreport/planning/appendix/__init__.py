@@ -1,0 +1,1 @@
+"""The further numbers that only the report shows."""

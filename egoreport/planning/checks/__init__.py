@@ -1,0 +1,1 @@
+"""Whether simulated trials bear the formulas out."""
