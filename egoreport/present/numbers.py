@@ -4,6 +4,8 @@ import math
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_HALF_UP, ROUND_UP, Decimal
 from fractions import Fraction
 
+from egoreport.study.nouns import Noun
+
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -12,8 +14,10 @@ def count(value: float) -> str:
     return f"{round(value):,}" if abs(value) < 1e15 else figures(value)
 
 
-def counted(value: float, singular: str, plural: str | None = None) -> str:
-    """Return a number with its noun: 1 network, 2.5 members."""
+def counted(value: float, singular: str | Noun, plural: str | None = None) -> str:
+    """Return a number with its noun, which may be one of the study's terms: 2.5 contacts."""
+    if isinstance(singular, Noun):
+        singular, plural = singular
     text = count(value) if value == round(value) else figures(value, 3, trim=True)
     return f"{text} {singular if text == '1' else plural or singular + 's'}"
 

@@ -26,7 +26,9 @@ def to_item(typed: str, schema: Schema) -> Item:
     """Return what to write. What is no value is written as text, for the reader to explain."""
     line = printable(" ".join(typed.split()))
     if is_names(schema):  # Names may hold commas, so each has a line.
-        return tomlkit.item([printable(name.strip()) for name in typed.split("\n") if name.strip()])
+        names = [printable(name.strip()) for name in typed.split("\n") if name.strip()]
+        alone = len(names) == 1 and forms(schema)[0]["type"] == "string"
+        return tomlkit.item(names[0]) if alone else tomlkit.item(names)
     kinds = {form["type"] for form in forms(schema)}
     for form in () if kinds == {"string"} else _spellings(line, kinds):
         # The file's own parser goes first, since it has the limit on nesting.

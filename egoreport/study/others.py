@@ -13,7 +13,7 @@ _PLACES = {name: f"outcome.{name}" for name in Outcome.model_fields} | {
     "scale": "effects.scale",
     "analysis_scale": "analysis.scale",
 }
-_SHARED = ("study", "design", "loss", "report")
+_SHARED = ("study", "terms", "design", "loss", "report")
 
 
 @dataclass(frozen=True)

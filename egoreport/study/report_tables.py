@@ -16,6 +16,11 @@ T = TypeVar("T", bound=Table)
 Axis = tuple[float, ...] | Steps
 
 
+def _one_or_each(value: Any) -> str | tuple[str, ...] | None:
+    listed = values.names(value)
+    return listed if len(listed) > 1 else next(iter(listed), None)
+
+
 class About(Table):
     """Text for the title block and the prose."""
 
@@ -32,9 +37,25 @@ class About(Table):
             anyOf=[{"type": "array", "items": {"type": "string"}}, {"type": "string"}],
         ),
     ] = ()
-    population: Annotated[str | None, text("population", "A phrase: who the indexes are.")] = None
-    intervention: Annotated[str | None, text("intervention", "A phrase: what is given.")] = None
+    population: Annotated[str | None, text("population", "A phrase: who the trial is among.")] = (
+        None
+    )
+    intervention: Annotated[
+        str | tuple[str, ...] | None,
+        fields.key(
+            "intervention",
+            "A phrase: what is given. With more arms, a list may have one for each.",
+            _one_or_each,
+            anyOf=[{"type": "string"}, {"type": "array", "items": {"type": "string"}}],
+        ),
+    ] = None
     control: Annotated[str | None, text("control", "A phrase: what it is compared with.")] = None
+
+    @property
+    def interventions(self) -> tuple[str, ...]:
+        """No phrase, one for all the intervention arms, or one for each of them."""
+        given = self.intervention
+        return (given,) if isinstance(given, str) else given or ()
 
 
 def _with_type_axes(table: type[T]) -> type[T]:

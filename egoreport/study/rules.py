@@ -61,7 +61,7 @@ def conflicts(study: Study) -> Iterator[Finding]:
     refused = {key: why for key, why in own_inapplicable(study).items() if _asks_for(study, key)}
     for key, reason in refused.items():
         yield _finding(key, reason, *_KIND_OF_TRIAL, "design.model", "design.arms")
-    for rule in (_outcomes, _scales, _effects, _sizes, _tests, _limits):
+    for rule in (_outcomes, _scales, _effects, _sizes, _tests, _limits, _words):
         yield from (finding for finding in rule(study) if finding[0].key not in refused)
 
 
@@ -209,3 +209,16 @@ def _limits(study: Study) -> Iterator[Finding]:
     if (count := len(study.other_outcomes) + 1) > MAX_OUTCOMES:
         cause = f"makes {count} outcomes in all, and the limit is {MAX_OUTCOMES}"
         yield _finding("other_outcomes", f"{cause}. Keep those that the trial is sized for.")
+
+
+def _words(study: Study) -> Iterator[Finding]:
+    listed, arms = study.source.values.get("study.intervention"), study.design.arms
+    if isinstance(listed, list) and (count := len(study.study.interventions)) != arms - 1:
+        cause = f"lists {count}, and design.arms = {arms} is a control and {arms - 1} more"
+        remedy = "Give one entry for each intervention arm, or change design.arms."
+        yield _finding("study.intervention", f"{cause}. {remedy}", "design.arms")
+    for (first, one), (second, other) in itertools.combinations(study.terms, 2):
+        if one.singular.casefold() == other.singular.casefold():
+            key, twin = (second, first) if study.gives(f"terms.{second}") else (first, second)
+            message = f"is also terms.{twin}, so a reader could not tell them apart. Change one."
+            yield _finding(f"terms.{key}", message)

@@ -21,11 +21,13 @@ from egoreport.study.outcome_tables import (
 )
 from egoreport.study.problems import Source
 from egoreport.study.report_tables import About, Report, Sensitivity, Simulation
+from egoreport.study.terms import Terms
 from egoreport.study.trial_tables import Costs, Design, Interim, Loss
 from egoreport.vocabulary import ROLES, Role, Test, tests_of
 
 TABLES: dict[str, type[Table]] = {
     "study": About,
+    "terms": Terms,
     "outcome": Outcome,
     "index_outcome": IndexOutcome,
     "effects": Effects,
@@ -49,6 +51,7 @@ class Study:
     """A study file that has been read and checked."""
 
     study: About
+    terms: Terms
     outcome: Outcome
     index_outcome: IndexOutcome
     effects: Effects
