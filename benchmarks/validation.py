@@ -14,7 +14,7 @@ from typing import Any
 from jinja2 import StrictUndefined, Template
 
 import egoreport
-from egoreport.planning import cautions
+from egoreport.planning.cautions import accuracy
 from egoreport.planning.checks.simulated_size import size_by_simulation
 from egoreport.planning.checks.simulated_trial import analysis_of, trial_of
 from egoreport.planning.checks.simulation import ALPHA_MARGIN, check_by_simulation
@@ -128,7 +128,7 @@ def simulate(name: str) -> Row:
         limits=limits(plan),
         type_1_error=100 * max(c.type_1_error.value for c in tests.values() if c.type_1_error),
         failed=100 * check.failed_fits / TRIALS,
-        warnings=[caution.kind for caution in cautions.about_accuracy(plan, plan.interim)],
+        warnings=[caution.kind for caution in accuracy.about_accuracy(plan, plan.interim)],
     )
 
 
@@ -155,7 +155,7 @@ def write(rows: list[Row], sized: list[Sized]) -> int:
         (HERE / "validation.md.j2").read_text(encoding="utf-8"),
         undefined=StrictUndefined,
         keep_trailing_newline=True,
-    ).render(rows=rows, sized=sized, silent=silent, trials=TRIALS, limits=cautions)
+    ).render(rows=rows, sized=sized, silent=silent, trials=TRIALS, limits=accuracy)
     (ROOT / "docs" / "validation.md").write_text(page, encoding="utf-8")
     print(f"Wrote docs/validation.md. Missed without a warning: {', '.join(silent) or 'none'}.")
     print(f"Sizes not confirmed: {', '.join(unconfirmed) or 'none'}.")

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from egoreport.planning import cautions
 from egoreport.planning.cautions import Caution
+from egoreport.planning.cautions.simulation import Unsimulated, about_simulation, once_sized
 from egoreport.planning.checks.limits import out_of_reach
 from egoreport.planning.checks.simulated_size import Sizing, size_by_simulation
 from egoreport.planning.checks.simulation import Check, Rate, check_by_simulation
@@ -142,14 +143,7 @@ def plan_at(study: Study, arms: tuple[int, int], sizing: Sizing | None = None) -
         costing=compare_costs(study, scenarios, enrolment) if study.gives("costs") else None,
         sizing=sizing,
     )
-    warnings = (
-        *cautions.about_size(plan, plan.needed, plan.sized_by is None),
-        *cautions.about_accuracy(plan, plan.interim),
-        *cautions.about_inputs(study, plan.inputs),
-        *cautions.about_extras(study, plan.icc_ends, plan.costing),
-        *cautions.about_others(plan.other_outcomes, plan.needed),
-    )
-    notices = tuple(cautions.notices(study, plan.inputs, plan.costing))
+    warnings, notices = tuple(cautions.warnings(plan)), tuple(cautions.notices(plan))
     return replace(plan, cautions=warnings, notices=notices)
 
 
@@ -162,11 +156,11 @@ def with_simulation(plan: Plan, progress: Progress, *, optional: bool = False) -
         if not optional:
             problem = Problem("simulation", f"{reason}. Check that value against its source.")
             raise plan.study.source.refuse([problem]) from None
-        caution = Caution("unsimulated", {"reason": reason})
+        caution = Unsimulated(reason)
         return replace(plan, unsimulated=reason, cautions=(*plan.cautions, caution))
-    warnings = (*plan.cautions, *cautions.about_simulation(check))
+    warnings = (*plan.cautions, *about_simulation(check))
     if plan.sizing:
-        warnings = tuple(cautions.once_sized(warnings, plan.study, check, plan.sizing))
+        warnings = tuple(once_sized(warnings, plan.study, check, plan.sizing))
     return replace(plan, check=check, cautions=warnings)
 
 

@@ -11,7 +11,7 @@ import pytest
 
 import egoreport
 from egoreport.planning.appendix.numbers import make_appendix
-from egoreport.planning.cautions import about_simulation
+from egoreport.planning.cautions.simulation import about_simulation
 from egoreport.planning.plan import make_plan, with_simulation
 from egoreport.report.document import Document
 from egoreport.report.loader import Loader

@@ -1,0 +1,163 @@
+"""Cautions about designs for which simulation has shown the formulas to be unreliable.
+
+docs/validation.md tests the thresholds.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from egoreport.planning.cautions.base import Caution
+from egoreport.planning.inputs.described import Inputs
+from egoreport.planning.size.looks import Monitoring
+from egoreport.planning.size.outcome_plan import OtherOutcome, OutcomePlan
+from egoreport.statistics import events
+from egoreport.statistics.adjustments import for_visits
+from egoreport.study.schema import Study
+
+FEWEST_EVENTS = events.FEWEST_EVENTS
+FEW_NETWORKS = 30
+FEW_EVENTS = 25
+FEW_EFFECTIVE_EVENTS = 20
+FEW_FOR_SANDWICH = 40
+# Networks below which t and F tests miss too, by the kind of design.
+FEW_IF_PLAIN, FEW_IF_SEPARATE, FEW_IF_UNEQUAL, FEW_IF_ADJUSTED = 12, 20, 40, 80
+FEW_IF_UNCLUSTERED = 150
+
+
+@dataclass(frozen=True)
+class _OfNetworks(Caution):
+    networks: int  # Those followed up, in one comparison.
+
+
+class FewNetworks(_OfNetworks):
+    """There are too few networks for z tests."""
+
+
+class SmallTrial(_OfNetworks):
+    """There are too few networks for this kind of design, even with t tests."""
+
+
+class SmallArm(_OfNetworks):
+    """The smaller arm has too few networks for sandwich standard errors."""
+
+
+class IccNearZero(_OfNetworks):
+    """The estimated ICC will often stop at 0."""
+
+
+class SmallFirstLook(_OfNetworks):
+    """The first interim look has too few networks for z tests."""
+
+
+@dataclass(frozen=True)
+class EarlyFirstLook(Caution):
+    """The first interim look has too few events for z tests."""
+
+    count: int
+
+
+@dataclass(frozen=True)
+class _OfEvents(Caution):
+    count: float
+    group: str
+    events: bool  # False where it is the non-events that are few.
+
+
+class FewEvents(_OfEvents):
+    """A group expects so few events that the formula can miss by several points."""
+
+
+class TooFewEvents(_OfEvents):
+    """A group expects so few events that the formula for a ratio fails."""
+
+
+@dataclass(frozen=True)
+class OtherFewEvents(_OfEvents):
+    """A group expects few events of another outcome."""
+
+    outcome: str
+
+
+@dataclass(frozen=True)
+class SkewedCounts(Caution):
+    """A group's overdispersed counts tell only as much as ``count`` Poisson events."""
+
+    count: float
+    group: str
+
+
+AboutNetworks = FewNetworks | SmallTrial | SmallArm | IccNearZero | SmallFirstLook
+AboutEvents = EarlyFirstLook | FewEvents | TooFewEvents | OtherFewEvents | SkewedCounts
+AboutAccuracy = AboutNetworks | AboutEvents
+
+
+def about_accuracy(outcome: OutcomePlan, interim: Monitoring | None) -> Iterator[AboutAccuracy]:
+    """Warn of too few networks or events for the main outcome's formulas."""
+    yield from _about_networks(outcome, interim)
+    if interim and interim.events and interim.events[0] < FEW_EVENTS:
+        yield EarlyFirstLook(interim.events[0])
+    if scarcest := _scarcest(outcome):
+        yield (FewEvents if outcome.formula_trusted else TooFewEvents)(*scarcest)
+    elif skewed := _most_skewed(outcome):
+        yield skewed
+
+
+def other_few_events(other: OtherOutcome) -> Iterator[AboutAccuracy]:
+    """Warn of too few events for another outcome's formulas."""
+    if scarcest := _scarcest(other):
+        yield OtherFewEvents(*scarcest, other.name)
+
+
+def _about_networks(outcome: OutcomePlan, interim: Monitoring | None) -> Iterator[AboutNetworks]:
+    study, inputs, enrolment = outcome.study, outcome.inputs, outcome.enrolment
+    kept = 1 - study.loss.networks
+    followed = enrolment.compared * kept
+    smaller_arm = min(enrolment.intervention, enrolment.control) * kept
+    sandwich = any(study.type_of(role).sandwich for role in study.roles)
+    few = max(
+        FEW_IF_PLAIN,
+        FEW_IF_SEPARATE * (study.design.model == "separate"),
+        FEW_IF_UNEQUAL * bool(inputs.sizes.kind != "equal" or outcome.scenario.has_loss),
+        FEW_IF_ADJUSTED * (inputs.has_covariates or study.visits.baseline),
+    )
+    if followed < FEW_NETWORKS and not study.design.small_sample:
+        yield FewNetworks(round(followed))
+    elif followed < few:
+        yield SmallTrial(round(followed))
+    elif sandwich and smaller_arm < FEW_FOR_SANDWICH:
+        yield SmallArm(round(smaller_arm))
+    elif not sandwich and followed < FEW_IF_UNCLUSTERED and _barely_clustered(study, inputs):
+        yield IccNearZero(round(followed))
+    if interim and interim.networks:
+        first = followed * interim.information[0]
+        spends_much = interim.alpha_spent[0] > interim.alpha_spent[-1] / 10
+        if first < (2 * FEW_FOR_SANDWICH if sandwich and spends_much else FEW_NETWORKS):
+            yield SmallFirstLook(round(first))
+
+
+def _barely_clustered(study: Study, inputs: Inputs) -> bool:
+    """Whether REML will often stop at an ICC of 0, and so overstate the variance on average."""
+    icc = inputs.adjusted_icc
+    return study.design.model == "pooled" and icc < 0.03 and icc * inputs.sizes.mean < 0.15
+
+
+def _most_skewed(outcome: OutcomePlan) -> SkewedCounts | None:
+    """Return the group whose counts equal the fewest independent events, if those are few."""
+    enrolment = outcome.enrolment
+    enrolled = outcome.scenario.vary(allocation=enrolment.allocation)
+    effective = events.expected(enrolled, enrolment.compared, lambda f, e: f.effective_events(e))
+    # A person's visits are alike, so they tell less than as many people.
+    repeats = enrolled.visits * (1 - enrolled.missed_visits) * for_visits(enrolled).variance
+    counts = ((float(count / repeats), group) for group, count in effective.items())
+    count, group = min(counts, default=(FEW_EFFECTIVE_EVENTS, ""))
+    return SkewedCounts(count, group) if count < FEW_EFFECTIVE_EVENTS else None
+
+
+def _scarcest(outcome: OutcomePlan) -> tuple[float, str, bool] | None:
+    """Return the fewest events or non-events, their group and which they are, if they are few."""
+    enrolment = outcome.enrolment
+    enrolled = outcome.scenario.vary(allocation=enrolment.allocation)
+    others = events.expected(enrolled, enrolment.compared, lambda f, effect: f.non_events(effect))
+    counts = [(count, group, True) for group, count in outcome.expected_events.items()]
+    counts += [(float(count), group, False) for group, count in others.items()]
+    return min((each for each in counts if each[0] < FEW_EVENTS), default=None)

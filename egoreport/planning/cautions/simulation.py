@@ -1,0 +1,89 @@
+"""Cautions about what a simulation found, and the doubts that it settles."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from egoreport.planning.cautions import accuracy, size
+from egoreport.planning.cautions.base import Caution
+from egoreport.planning.checks.simulated_size import Sizing
+from egoreport.planning.checks.simulation import Check
+from egoreport.study.schema import Study
+from egoreport.vocabulary import Test
+
+SIZING_MARGIN = 0.015
+
+
+@dataclass(frozen=True)
+class PowerDiffers(Caution):
+    """A test's simulated power contradicts the formula's."""
+
+    test: Test
+    simulated: float
+    formula: float
+
+
+@dataclass(frozen=True)
+class FalsePositives(Caution):
+    """A test's simulated type I error is too high."""
+
+    test: Test
+    rate: float
+
+
+@dataclass(frozen=True)
+class FailedFits(Caution):
+    """The fit failed in many trials, under the planned effects or under the nulls."""
+
+    failed: int
+    trials: int
+    failed_null: int
+    null_trials: int
+
+
+@dataclass(frozen=True)
+class Unsimulated(Caution):
+    """The simulation that the study asks for cannot be drawn."""
+
+    reason: str
+
+
+@dataclass(frozen=True)
+class SizeUnconfirmed(Caution):
+    """On fresh draws, a size that simulation found falls short."""
+
+    simulated: float
+
+
+AboutSimulation = PowerDiffers | FalsePositives | FailedFits | Unsimulated | SizeUnconfirmed
+_SETTLED_BY_SIZING = (
+    accuracy.SmallTrial,
+    accuracy.SmallArm,
+    accuracy.IccNearZero,
+    accuracy.FewEvents,
+    accuracy.TooFewEvents,
+    accuracy.SkewedCounts,
+    size.OtherFallsShort,
+    PowerDiffers,
+)
+
+
+def about_simulation(check: Check) -> Iterator[AboutSimulation]:
+    """Warn of a simulation that disagrees with the formulas, or in which many fits failed."""
+    for test, result in check.tests.items():
+        if result.power and result.power_differs:
+            yield PowerDiffers(test, result.power.value, result.formula_power)
+        if result.type_1_error and result.too_many_false_positives:
+            yield FalsePositives(test, result.type_1_error.value)
+    if check.many_failed or check.many_null_failed:
+        yield FailedFits(check.failed_fits, check.trials, check.failed_null_fits, check.null_trials)
+
+
+def once_sized(
+    warnings: Iterable[Caution], study: Study, check: Check, sizing: Sizing
+) -> Iterator[Caution]:
+    """Drop the doubts that a size from simulation settles, and warn if fresh draws fall short."""
+    yield from (caution for caution in warnings if not isinstance(caution, _SETTLED_BY_SIZING))
+    target = study.design.power
+    for rate in (check.tests[study.design.primary].power, *sizing.other_powers.values()):
+        if rate and rate.value < target - SIZING_MARGIN and rate.beyond_chance(target):
+            yield SizeUnconfirmed(rate.value)
