@@ -1,4 +1,4 @@
-"""What is kept of a release, and how a later result is compared with it."""
+"""What is kept of each release, and how a later result is compared with it."""
 
 import html
 import json
@@ -7,18 +7,35 @@ import re
 from pathlib import Path
 
 RELEASED = Path(__file__).parent.parent / "data" / "released"
-STUDIES = sorted(path.stem for path in (RELEASED / "studies").glob("*.toml"))
-REPORTS = [name for name in STUDIES if name.startswith("report_")]
-GRIDS = [*REPORTS, "binary_separate"]
-SOLVES = ("networks", "power", "detectable", "members")
+RELEASES = {"0.1.0": RELEASED, "0.2.0": RELEASED / "0.2.0"}
+# Keys that hold sentences, or that tell of the computer.
+_FREE = (".notices", ".assumed", ".unchecked", ".paragraph", ".verified_with")
+
+
+def kept_file(name, kind, ending):
+    """Return a file that was kept for a study, which is named as "0.2.0/few_events"."""
+    release, stem = name.split("/")
+    return RELEASES[release] / kind / f"{stem}.{ending}"
+
+
+def kept_names(kind):
+    """Return the name of each study that has a file in this folder of its release."""
+    files = ((r, path) for r, folder in RELEASES.items() for path in (folder / kind).iterdir())
+    return sorted({f"{release}/{path.name.partition('.')[0]}" for release, path in files})
+
+
+def kept_lines(file):
+    """Return each line of a JSON Lines file, after its release."""
+    texts = {release: (folder / file).read_text("utf-8") for release, folder in RELEASES.items()}
+    return [(r, *json.loads(line)) for r, text in texts.items() for line in text.splitlines()]
 
 
 def study_file(name):
-    return RELEASED / "studies" / f"{name}.toml"
+    return kept_file(name, "studies", "toml")
 
 
 def kept(name):
-    return json.loads((RELEASED / "results" / f"{name}.json").read_text("utf-8"))
+    return json.loads(kept_file(name, "results", "json").read_text("utf-8"))
 
 
 def printed_numbers(markup):
@@ -41,6 +58,8 @@ def differences(old, new, path=""):
     elif path.endswith(".notes"):
         if old and not new:
             yield f"{path}: nothing explains {old}"
+    elif path.endswith(_FREE) and type(old) is type(new):
+        return
     elif isinstance(old, dict) and isinstance(new, dict):
         for key in old:
             if key in new:

@@ -1,32 +1,45 @@
-"""Release 0.1.0's studies, reports and templates keep giving what they gave."""
+"""Each release's studies, reports and templates keep giving what they gave."""
 
 import csv
 import io
 import json
 from functools import cache
 
+import numpy as np
 import pytest
 
 import egoreport
 from egoreport.report import figures
 from tests.released.snapshots import (
-    GRIDS,
-    RELEASED,
-    REPORTS,
-    SOLVES,
-    STUDIES,
+    RELEASES,
     differences,
     kept,
+    kept_file,
+    kept_names,
     printed_numbers,
     study_file,
 )
 
+STUDIES = kept_names("studies")
 STRICT = [name for name in STUDIES if kept(name)["passes_strict"]]
-# Two samples simulate 10,000 trials, and are built for --strict alone.
-RESTYLED = [
-    name for name in STUDIES if name not in STRICT or "simulation" not in kept(name)["printed"]
+# Release 0.2.0 counted both roles' events towards this study's looks, which was wrong.
+LOOKS_BY_EVENTS = "0.2.0/looks_by_events"
+# NumPy 2.5 draws large binomials differently.
+LARGE_RINGS = "0.2.0/large_rings"
+# These are built for --strict alone. Two simulate 10,000 trials, and the third's formula is in
+# doubt, so its report may say more than it did.
+STRICT_ALONE = ("0.1.0/hptn037", "0.1.0/small_trial", "0.2.0/few_events")
+RESTYLED = [name for name in STUDIES if name not in (*STRICT_ALONE, LOOKS_BY_EVENTS, LARGE_RINGS)]
+# The commands that were kept verify a further PDF of release 0.2.0.
+REPORTS = [*(name for name in kept_names("reports") if name.startswith("0.1.0")), LARGE_RINGS]
+IN_EVERY_FORMAT = ("0.1.0/report_binary", "0.2.0/event_times_looks")
+SOLVES = ("networks", "power", "detectable", "members")
+GRIDS = [
+    (name, solve)
+    for name in kept_names("grids")
+    for solve in SOLVES
+    if kept_file(name, "grids", f"{solve}.csv").exists()
 ]
-IN_EVERY_FORMAT = "report_binary"
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -44,10 +57,11 @@ def in_released_style(tmp_path_factory):
 
     @cache
     def build(name):
-        folder = tmp_path_factory.mktemp(name)
-        formats = "html,pdf,docx" if name == IN_EVERY_FORMAT else "html"
+        release, stem = name.split("/")
+        folder = tmp_path_factory.mktemp(stem)
+        formats = "html,pdf,docx" if name in IN_EVERY_FORMAT else "html"
         return folder, egoreport.build_report(
-            study_file(name), folder, formats=formats, templates=RELEASED / "templates"
+            study_file(name), folder, formats=formats, templates=RELEASES[release] / "templates"
         )
 
     return build
@@ -75,23 +89,42 @@ def test_the_released_templates_print_the_same_numbers(in_released_style, name):
     assert set(build["files"]) >= set(kept(name)["build"]["files"])
 
 
-def test_the_released_templates_make_a_pdf_that_verifies_and_a_word_file(in_released_style):
-    folder, _ = in_released_style(IN_EVERY_FORMAT)
+def test_looks_by_events_keep_all_but_the_counts_and_what_was_simulated_from_them():
+    old = kept(LOOKS_BY_EVENTS)["results"]
+    del old["interim"]["events"], old["simulation"]
+    new = egoreport.plan(study_file(LOOKS_BY_EVENTS), simulation=False)
+    assert list(differences(old, json.loads(new.to_json()))) == []
+
+
+def test_large_rings_keep_their_results_and_under_the_same_numpy_their_draws():
+    old = kept(LARGE_RINGS)["results"]
+    same_draws = np.lib.NumpyVersion(np.__version__) < "2.5.0"
+    if not same_draws:
+        del old["simulation"]
+    new = egoreport.plan(study_file(LARGE_RINGS), simulation=same_draws)
+    assert list(differences(old, json.loads(new.to_json()))) == []
+
+
+@pytest.mark.parametrize("name", IN_EVERY_FORMAT)
+def test_the_released_templates_make_a_pdf_that_verifies_and_a_word_file(in_released_style, name):
+    folder, _ = in_released_style(name)
     assert egoreport.verify_report(folder / "report.pdf")["matches"]
     assert (folder / "report.docx").read_bytes().startswith(b"PK")
 
 
 @pytest.mark.parametrize("name", REPORTS)
 def test_a_released_report_verifies(name):
-    verdict = egoreport.verify_report(RELEASED / "reports" / f"{name}.pdf")
+    verdict = egoreport.verify_report(kept_file(name, "reports", "pdf"))
     assert verdict["matches"], verdict["differences"]
 
 
-@pytest.mark.parametrize("solve", SOLVES)
-@pytest.mark.parametrize("name", GRIDS)
-def test_a_grid_keeps_its_rows(in_released_style, name, solve):
-    old = (RELEASED / "grids" / f"{name}.{solve}.csv").read_text("utf-8")
-    new = (in_released_style(name)[0] / "tables" / f"{solve}.csv").read_text("utf-8")
+@pytest.mark.parametrize(("name", "solve"), GRIDS)
+def test_a_grid_keeps_its_rows(cli, in_released_style, name, solve):
+    old = kept_file(name, "grids", f"{solve}.csv").read_text("utf-8")
+    if name in RESTYLED:
+        new = (in_released_style(name)[0] / "tables" / f"{solve}.csv").read_text("utf-8")
+    else:
+        new = cli("grid", study_file(name), "--solve", solve).out
     assert list(differences(rows(old), rows(new))) == []
 
 
