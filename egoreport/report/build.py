@@ -76,7 +76,7 @@ def build(study: Study, order: Order, progress: Progress) -> tuple[records.Recor
         "folder": str(order.folder),
         "files": list(outputs),
         "warnings": documents.remarks.warnings + loader.unused() + kept,
-        "notices": documents.remarks.notices,
+        "notices": documents.remarks.notices + loader.notices(),
         "missing_items": renderer.missing_items,
     }, _describe(plan, order.folder, list(outputs))
 

@@ -11,8 +11,49 @@ from egoreport.errors import InputError
 from egoreport.outcomes.base import is_ratio
 from egoreport.present.numbers import listing
 from egoreport.report.loader import Loader
+from egoreport.study.others import other_studies
 from egoreport.study.schema import Study
+from egoreport.vocabulary import Role
 
+
+def _gives(*keys: str) -> Callable[[Study], bool]:
+    return lambda study: any(own.gives(key) for own in _every_outcome(study) for key in keys)
+
+
+def _any_role(has: Callable[[Study, Role], bool]) -> Callable[[Study], bool]:
+    return lambda study: any(has(own, role) for own in _every_outcome(study) for role in own.roles)
+
+
+def _every_outcome(study: Study) -> list[Study]:
+    return [study, *(other.study for other in other_studies(study))]
+
+
+def _leaves_out_a_figure(study: Study, role: Role) -> bool:
+    """Whether an SD or an ICC that would play no part is not given."""
+    no_icc = role == "member" and not _gives("outcome.icc", "outcome.design_effect")(study)
+    tables = ("outcome", "index_outcome") if role == "index" else ("outcome",)
+    has_sd = any(study.gives(f"{table}.{key}") for table in tables for key in ("sd", "variance"))
+    return no_icc or (study.scale_of(role) == "standardised" and not has_sd)
+
+
+# The designs for which no template of release 0.2.0 has words.
+SINCE_FROZEN: dict[str, Callable[[Study], bool]] = {
+    "effect_forms": _any_role(lambda study, role: study.scale_of(role) in ("efficacy", "treated")),
+    "risk_times": _gives(
+        *("outcome.risk_time", "outcome.dropout_time"),
+        *("index_outcome.risk_time", "index_outcome.dropout_time"),
+    ),
+    "unused_figures": _any_role(_leaves_out_a_figure),
+    "design_effect": _gives("outcome.design_effect"),
+    "recruitment": _gives("recruitment"),
+    "inflation": _gives("design.inflation"),
+    "adherence": _gives("adherence"),
+    "margins": _gives("effects.individual_margin", "effects.spillover_margin"),
+    "fading": _gives("visits.cluster_autocorrelation", "visits.baseline_correlation"),
+    "small_ratios": _any_role(
+        lambda study, role: study.design.small_sample and is_ratio(study.analysis_of(role))
+    ),
+}
 # What a template that declares nothing cannot be assumed to know, and whether a study has it.
 DESIGNS: dict[str, Callable[[Study], bool]] = {
     "measured": lambda study: study.design.measured != "both",
@@ -26,6 +67,7 @@ DESIGNS: dict[str, Callable[[Study], bool]] = {
     "other_outcomes": lambda study: bool(study.other_outcomes),
     "interim": lambda study: bool(study.interim.looks),
     "simulated_size": lambda study: study.simulation.size,
+    **SINCE_FROZEN,
 }
 _DECLARATION = re.compile(r"\{#-?\s*describes:([^#]*)#\}")
 _WORDLESS = re.compile(r"""\{#[^#]*#\}|\{%-?\s*include\s+["']egoreport/[^%]*%\}|<[^<>{]*>|\s""")
@@ -38,8 +80,16 @@ def declared(source: str) -> set[str]:
 
 def refuse_undescribed(study: Study, loader: Loader) -> None:
     """Raise an error that names each house template that could be false of this study."""
-    used, lines = [name for name, has in DESIGNS.items() if has(study)], []
-    for path, own, packaged in loader.overrides() if used else ():
+    overrides, lines = list(loader.overrides()), []
+    used = [name for name, has in DESIGNS.items() if overrides and has(study)]
+    if loader.frozen and (later := [name for name in used if name in SINCE_FROZEN]):
+        raise InputError(
+            f"The house style in {loader.house} was written for an earlier release, and does not "
+            f"describe: {listing(later)}. It could print false sentences. Start again from "
+            "`egoreport templates DIR`, and copy your changes into those files. house.css and "
+            "title.html can be kept as they are."
+        )
+    for path, own, packaged in overrides:
         lacks = [name for name in used if name in declared(packaged) - declared(own)]
         if lacks and _WORDLESS.sub("", own):
             lines.append(f"  {path} does not describe: {listing(lacks)}")

@@ -3,33 +3,34 @@
 import hashlib
 import traceback
 from collections import Counter
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from jinja2 import StrictUndefined, TemplateSyntaxError
-from jinja2.sandbox import ImmutableSandboxedEnvironment
+from jinja2 import TemplateSyntaxError
 from markupsafe import Markup
 
-from egoreport import outcomes
+from egoreport.compat.variables import VARIABLES
 from egoreport.errors import InputError
 from egoreport.planning.appendix.numbers import Appendix
-from egoreport.planning.checks.simulation import ALPHA_MARGIN, POWER_MARGIN
 from egoreport.planning.inputs.described import RoleInputs
-from egoreport.present import names, numbers
+from egoreport.planning.plan import Plan
+from egoreport.present import numbers
 from egoreport.present.records import plan_record
 from egoreport.report import equations
-from egoreport.report.compiled import Compiled
 from egoreport.report.document import data_uri
 from egoreport.report.figures import Figures
 from egoreport.report.loader import Loader
-from egoreport.report.pivot import pivot
 from egoreport.report.printed import printed_values, role_values
-from egoreport.report.scenario_tables import scenario_tables
+from egoreport.report.sandbox import Sandbox
 from egoreport.text import printable, shorten
-from egoreport.vocabulary import MAX_MEMBERS, VERSION, Format
+from egoreport.vocabulary import VERSION, Format, Progress, no_progress
 
-_COMPILED = Compiled()
+_TABLES = (
+    *("study", "outcome", "index_outcome", "effects", "design", "loss", "visits", "covariates"),
+    *("costs", "simulation"),
+)
 _FILTERS = (
     *(numbers.count, numbers.counted, numbers.figures, numbers.given, numbers.derived),
     *(numbers.decimals, numbers.at_least, numbers.factor, numbers.limit, numbers.percent),
@@ -51,16 +52,9 @@ class Renderer:
 
     def __init__(self, appendix: Appendix, figures: Figures, loader: Loader) -> None:
         self._figures, self._loader = figures, loader
-        self._variables = _variables(appendix)
         self._numbers: dict[str, int] = {}
         self.missing_items: list[str] = []
-        self._environment = ImmutableSandboxedEnvironment(
-            loader=loader,
-            autoescape=True,
-            undefined=StrictUndefined,
-            bytecode_cache=_COMPILED,
-            optimized=False,  # Skips constant folding, to compile sooner.
-        )
+        self._environment = Sandbox(loader, _variables(appendix))
         filters: dict[str, Any] = {function.__name__: function for function in _FILTERS}
         filters["power"] = lambda value, reaches=False: numbers.power(
             value, appendix.plan.study.design.power, reaches
@@ -108,7 +102,7 @@ class Renderer:
             "image": partial(self._image, png=medium == "docx", draft=draft),
         }
         try:
-            return self._environment.get_template("report.html").render(self._variables | helpers)
+            return self._environment.get_template("report.html").render(helpers)
         except InputError:
             raise
         except Exception as error:
@@ -150,12 +144,10 @@ class Renderer:
         )
 
 
-def _variables(appendix: Appendix) -> dict[str, Any]:
+def _variables(appendix: Appendix) -> dict[str, Callable[[], object]]:
     """Return what the templates can see. docs/templates.md describes each."""
     plan, study = appendix.plan, appendix.plan.study
     marked = Markup('<span data-value="{}">{}</span>')
-    binary = plan.inputs.risks is not None
-    in_points = binary and study.effects.scale == "difference"
     say = {name: marked.format(name, text) for name, text in printed_values(plan).items()}
 
     def said(role: RoleInputs) -> dict[str, Any]:
@@ -166,76 +158,22 @@ def _variables(appendix: Appendix) -> dict[str, Any]:
         return role_values(role)
 
     return {
-        "study": study.study,
-        "outcome": study.outcome,
-        "effects": study.effects,
-        "design": study.design,
-        "loss": study.loss,
-        "covariates": study.covariates,
-        "costs": study.costs,
-        "paper": study.report.paper,
-        "gives": study.gives,
-        "index_outcome": study.index_outcome,
-        "visits": study.visits,
-        "simulation": study.simulation,
-        "detail": study.report.detail,
-        "say": say,
-        "said": said,
-        "name_of_test": partial(names.name_of_test, treated=study.design.treated),
-        "name_of_effect": partial(names.name_of_effect, treated=study.design.treated),
-        "name_of_group": partial(names.name_of_group, treated=study.design.treated),
-        "roles": plan.inputs.roles,
-        "primary_outcomes": study.primary_outcomes,
-        "expected_events": plan.expected_events,
-        "formula_trusted": plan.formula_trusted,
-        "pooled_risk": plan.pooled_risk,
-        "interim": plan.interim,
-        "other_outcomes": plan.other_outcomes,
-        "sizing": plan.sizing,
-        "unsimulated": plan.unsimulated,
-        "sized_by": plan.sized_by,
-        "power_if_sharing_halves": plan.power_if_sharing_halves,
-        "notices": {notice.kind: notice.values for notice in plan.notices},
-        "results": plan_record(plan),
-        "inputs": plan.inputs,
-        "enrolment": plan.enrolment,
-        "needed": plan.needed,
-        "tests": plan.tests,
-        "primary": plan.primary,
-        "icc_ends": plan.icc_ends,
-        "worse_icc": plan.worse_icc,
-        "costing": plan.costing,
-        "check": plan.check,
-        "cautions": {caution.kind: caution.values for caution in plan.cautions},
-        "allocations": appendix.allocations,
-        "tolerances": appendix.tolerances,
-        "scenarios": scenario_tables(appendix),
-        "has_gaps": appendix.has_gaps,
-        "icc_matters": appendix.icc_matters,
-        "compares_models": appendix.compares_models,
-        "key_titles": {name: key.title for name, key in outcomes.KEYS.items()},
-        "levels": appendix.levels,
-        "tipping": appendix.tipping,
-        "walk": appendix.walk,
-        "allowances": appendix.allowances,
-        "working": appendix.working,
-        "sizing_working": appendix.sizing_working,
-        "region_is_shaded": bool((region := appendix.curves.region) and region.primary_succeeds),
-        "models": appendix.curves.models,
-        "papers_joint_networks": appendix.papers_joint_networks,
-        "grids": {
-            solve: pivot(grid, points=binary, axis_points=in_points)
-            for solve, grid in appendix.grids.items()
-            if solve != "power"
-        },
-        "limits": {
-            "members": MAX_MEMBERS,
-            "power_points": POWER_MARGIN * 100,
-            "type_1_error_per_test": ALPHA_MARGIN * study.alpha_per_test,
-            "type_1_error": ALPHA_MARGIN * study.design.alpha,
-        },
-        "version": VERSION,
-        "sha256": hashlib.sha256(study.source.data).hexdigest(),
-        "text_sha256": study.source.text_sha256,
-        "study_text": printable(study.source.text).rstrip(),
+        **{name: partial(old, appendix) for name, old in VARIABLES.items()},
+        **{name: partial(getattr, study, name) for name in _TABLES},
+        "paper": lambda: study.report.paper,
+        "detail": lambda: study.report.detail,
+        "gives": lambda: study.gives,
+        "say": lambda: say,
+        "said": lambda: said,
+        "results": lambda: plan_record(plan),
+        "version": lambda: VERSION,
+        "sha256": lambda: hashlib.sha256(study.source.data).hexdigest(),
+        "text_sha256": lambda: study.source.text_sha256,
+        "study_text": lambda: printable(study.source.text).rstrip(),
     }
+
+
+def report_text(plan: Plan, progress: Progress = no_progress, *, frozen: bool = False) -> str:
+    """Return the PDF's HTML with no figure or equation drawn. ``frozen`` gives release 0.2.0's."""
+    appendix = Appendix(plan, progress)
+    return Renderer(appendix, Figures(appendix), Loader(None, frozen=frozen)).text()

@@ -12,20 +12,24 @@ from egoreport.planning.appendix.numbers import Appendix
 from egoreport.planning.plan import Plan
 from egoreport.planning.sensitivity.grids import Grid
 from egoreport.present import numbers
-from egoreport.report.pivot import (
-    IMPOSSIBLE,
-    MOST_ROWS,
-    NO_VALUE,
-    PERCENTAGES,
-    Row,
-    fits_page,
-)
 from egoreport.vocabulary import EFFECT_ON, ONE_EFFECT_TESTS, Solve, Test
 
 Places = NDArray[np.intp]  # Positions in a grid.
+MOST_ROWS = 30
+_PAGE_CHARACTERS = 131
+PERCENTAGES = ("allocation", "control_risk", "network_loss", "index_loss", "member_loss")
+NO_VALUE, IMPOSSIBLE = "–", "n/a"
 TOO_FEW = "few"
 _MOST_COLUMNS = 15
 _MOST_CELLS = MOST_ROWS * _MOST_COLUMNS
+
+
+@dataclass(frozen=True)
+class Row:
+    """A row's labels, and its cells as (text, whether it is the planned scenario)."""
+
+    labels: list[str]
+    cells: list[tuple[str, bool]]
 
 
 @dataclass(frozen=True)
@@ -65,6 +69,14 @@ class Scenarios:
 
     tables: list[ScenarioTable]
     empty: list[Block]
+
+
+def fits_page(rows: list[Row], labels: list[list[str]], width: int) -> bool:
+    """Whether rows with these labels, in groups of ``width`` columns, are narrow enough."""
+    columns = zip(*([text for text, _ in row.cells] for row in rows), strict=True)
+    needed = sum(max(4 if width > 1 else 10, *map(len, column)) + 1 for column in columns)
+    needed += sum(max(7, *map(len, column)) + 1 for column in labels)
+    return needed <= _PAGE_CHARACTERS
 
 
 def scenario_tables(appendix: Appendix) -> Scenarios:

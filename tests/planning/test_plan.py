@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import egoreport
-from egoreport.planning.appendix.tipping import tipping_points
+from egoreport.compat.tipping import tipping_points
 from egoreport.planning.plan import make_plan
 from tests import oracles
 from tests.helpers import BASE, BINARY, TESTS, study

@@ -2,7 +2,7 @@
 
 import pytest
 
-from egoreport.planning.appendix.walk import allowances, papers_joint_networks, walk
+from egoreport.planning.appendix.walk import allowances, papers_joint_networks, walk_from_the_paper
 from egoreport.planning.plan import make_plan
 from egoreport.study.reader import read_data
 from tests.helpers import study, toml
@@ -62,7 +62,9 @@ def test_the_walk_follows_the_outcome_that_sets_the_size():
 
 
 def test_the_walk_runs_from_the_papers_size_to_the_enrolment():
-    steps = walk(make_plan(study(loss={"networks": 0.05, "indexes": 0.1, "members": 0.25})))
+    steps = walk_from_the_paper(
+        make_plan(study(loss={"networks": 0.05, "indexes": 0.1, "members": 0.25}))
+    )
     assert [step.name for step in steps] == [
         "start",
         "network_loss",

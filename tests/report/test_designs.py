@@ -11,7 +11,7 @@ from egoreport.files import report_templates, templates_folder
 from egoreport.outcomes import TYPES
 from egoreport.planning.appendix.numbers import make_appendix
 from egoreport.planning.plan import make_plan
-from egoreport.report.designs import DESIGNS, declared, refuse_undescribed
+from egoreport.report.designs import DESIGNS, SINCE_FROZEN, declared, refuse_undescribed
 from egoreport.report.figures import Figures
 from egoreport.report.loader import Loader
 from egoreport.report.rendering import Renderer
@@ -34,7 +34,7 @@ STUDIES = {
 }
 
 
-@pytest.mark.parametrize("design", DESIGNS)
+@pytest.mark.parametrize("design", STUDIES)
 def test_the_released_templates_are_refused_for_each_later_design(design, tmp_path):
     (tmp_path / "study.toml").write_text(STUDIES[design])
     with pytest.raises(InputError, match=rf"summary\.html does not describe: {design}\n"):
@@ -70,7 +70,7 @@ def test_a_file_that_cannot_be_false_or_that_declares_the_design_is_used(name, t
 
 def test_the_packages_templates_declare_only_designs_that_exist():
     texts = [(templates_folder() / name).read_text("utf-8") for name in report_templates()]
-    assert set().union(*map(declared, texts)) == set(DESIGNS)
+    assert set().union(*map(declared, texts)) == set(DESIGNS) - set(SINCE_FROZEN)
 
 
 def test_any_one_released_file_still_works_among_the_packages_own(tmp_path):

@@ -14,20 +14,21 @@ from egoreport.vocabulary import Role
 class Group:
     """One role in one arm. ``events`` are those expected of one observation.
 
-    ``spread`` is after visits and covariates, and ``slope`` is its log's in the group's effect.
+    ``variance`` is one person's on the scale of the analysis, after visits and covariates.
+    ``slope`` is its log's in the group's effect.
     """
 
     role: Role
     intervention: bool
     mean: float
     events: float | None
-    spread: float
+    variance: float
     slope: float
 
 
 @dataclass(frozen=True)
 class Reduction:
-    """What visits and then covariates leave of a spread, and the correlations in between.
+    """What visits and then covariates leave of a variance, and the correlations in between.
 
     ``reciprocal`` is E[1/M | M ≥ 1] for the M visits made.
     """
@@ -40,11 +41,11 @@ class Reduction:
 
 
 @dataclass(frozen=True)
-class Worth:
-    """What one enrolled network is worth, in independent people with an outcome.
+class EffectiveSize:
+    """The independent people with an outcome that one enrolled network is equivalent to.
 
     ``controls`` counts both roles together, as the pooled model's control arm does. ``cross`` is
-    the covariance of the two roles' means at unit spread. ``moments`` are the expectations behind
+    the covariance of the two roles' means at unit variance. ``moments`` are the expectations behind
     these. ``unobserved`` is a role's share with no outcome, if any, in a network that is kept. The
     networks are ``complete`` if all have the same people measured, and are lost only whole.
     """
@@ -88,8 +89,8 @@ def reduction(scenario: Scenario) -> Reduction:
     return Reduction(*map(float, steps))
 
 
-def worth(scenario: Scenario) -> Worth:
-    """Return a network's worth under the scenario's model, sizes and losses."""
+def effective_size(scenario: Scenario) -> EffectiveSize:
+    """Return a network's effective size under the scenario's model, sizes and losses."""
     left, (treated, control) = group_variances(scenario), covariance.arm_terms(scenario)
     index, member = left.intervention
     if scenario.member.independence:
@@ -103,7 +104,7 @@ def worth(scenario: Scenario) -> Worth:
         "member": float(scenario.unobserved(scenario.member_loss)),
     }
     equal = "member" not in scenario.roles or max(sizes.enrolled_shares(scenario)) == 1
-    return Worth(
+    return EffectiveSize(
         equal and not any(losses.values()),
         float(index / treated.individual),
         float(member / treated.spillover),

@@ -3,34 +3,63 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from egoreport.planning.appendix.tipping import TippingPoint, tipping_points
-from egoreport.planning.appendix.walk import Step, allowances, papers_joint_networks, walk
+from egoreport.planning.appendix.walk import Step, allowances, papers_joint_networks
 from egoreport.planning.appendix.working import Working, work_through
 from egoreport.planning.plan import Plan
 from egoreport.planning.sensitivity.allocations import Allocations, compare_allocations
 from egoreport.planning.sensitivity.curves import Curves
 from egoreport.planning.sensitivity.grids import Grid, make_grid, solves
-from egoreport.planning.sensitivity.tipping_points import Level, Tolerances, tolerances
+from egoreport.planning.sensitivity.tipping_points import Tolerances, tolerances
 from egoreport.statistics.power import reaches
 from egoreport.vocabulary import Progress, Solve
 
 
 @dataclass(frozen=True)
 class Appendix:
-    """Every number in the report."""
+    """Every number in the report. Each is worked out when it is first asked for."""
 
     plan: Plan
-    grids: dict[Solve, Grid]
-    curves: Curves
-    allocations: Allocations
-    tolerances: tuple[Tolerances, ...]
-    levels: tuple[Level, ...]
-    tipping: tuple[TippingPoint, ...]
-    walk: tuple[Step, ...]
-    allowances: tuple[Step, ...]
-    working: Working
-    sizing_working: Working | None
-    papers_joint_networks: int | None
+    progress: Progress
+
+    @cached_property
+    def grids(self) -> dict[Solve, Grid]:
+        """Each quantity that can be solved for, over the study's scenarios."""
+        return {s: make_grid(self.plan, s, self.progress) for s in solves(self.plan.study)}
+
+    @cached_property
+    def curves(self) -> Curves:
+        """The sweeps of every test."""
+        return Curves(self.plan, self.plan.tests)
+
+    @cached_property
+    def allocations(self) -> Allocations:
+        """What another allocation would save."""
+        return compare_allocations(self.plan)
+
+    @cached_property
+    def tolerances(self) -> tuple[Tolerances, ...]:
+        """The tipping points of the main outcome, and of another that sets the size."""
+        return tuple(tolerances(outcome) for outcome in (self.plan, self.plan.sized_by) if outcome)
+
+    @cached_property
+    def allowances(self) -> tuple[Step, ...]:
+        """What each allowance adds to the size."""
+        return allowances(self.plan)
+
+    @cached_property
+    def working(self) -> Working:
+        """The main outcome's calculation."""
+        return work_through(self.plan)
+
+    @cached_property
+    def sizing_working(self) -> Working | None:
+        """The calculation of another outcome that sets the size."""
+        return work_through(self.plan, self.plan.sized_by) if self.plan.sized_by else None
+
+    @cached_property
+    def papers_joint_networks(self) -> int | None:
+        """The K of the paper's closed form for the joint test, where it applies and differs."""
+        return papers_joint_networks(self.plan)
 
     @cached_property
     def primary_curves(self) -> Curves:
@@ -61,17 +90,5 @@ class Appendix:
 
 
 def make_appendix(plan: Plan, progress: Progress) -> Appendix:
-    """Work out the grids, curves, tipping points and working of a plan."""
-    return Appendix(
-        plan,
-        {solve: make_grid(plan, solve, progress) for solve in solves(plan.study)},
-        Curves(plan, plan.tests),
-        compare_allocations(plan),
-        tuple(tolerances(outcome) for outcome in (plan, plan.sized_by) if outcome),
-        *tipping_points(plan),
-        walk(plan),
-        allowances(plan),
-        work_through(plan),
-        work_through(plan, plan.sized_by) if plan.sized_by else None,
-        papers_joint_networks(plan),
-    )
+    """Return the numbers of a plan's report."""
+    return Appendix(plan, progress)

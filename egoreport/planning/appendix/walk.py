@@ -12,7 +12,7 @@ from egoreport.statistics.signals import joint_noncentrality
 
 # These define the test and its model, and are no allowance that a trial makes. A one-sided 0.025
 # is as strict as a two-sided 0.05, so a step from two sides to one would show a false saving.
-_DEFINING = ("separate", "index_variance", "spreads", "one_sided")
+_DEFINING = ("separate", "index_variance", "variances", "one_sided")
 
 
 @dataclass(frozen=True)
@@ -29,10 +29,9 @@ def allowances(plan: Plan) -> tuple[Step, ...]:
     return _walk(plan, kept=_DEFINING)
 
 
-def walk(plan: Plan) -> tuple[Step, ...]:
+def walk_from_the_paper(plan: Plan) -> tuple[Step, ...]:
     """Return the walk that starts from the paper's setting, with its two-sided tests."""
-    names = {"spreads": plan.study.outcome.type}
-    return tuple(Step(names.get(s.name, s.name), s.networks, s.change) for s in _walk(plan, ()))
+    return _walk(plan, kept=())
 
 
 def papers_joint_networks(plan: Plan) -> int | None:
@@ -40,9 +39,9 @@ def papers_joint_networks(plan: Plan) -> int | None:
     if "joint" not in plan.tests or any(_features(plan)) or plan.sized_by:
         return None
     s = plan.scenario
-    spread = plan.inputs.variance * (1 + s.members * s.icc) / (s.allocation * (1 - s.allocation))
+    variance = plan.inputs.variance * (1 + s.members * s.icc) / (s.allocation * (1 - s.allocation))
     strength = s.individual**2 + s.members * s.spillover**2
-    printed = whole(joint_noncentrality(s.alpha, s.power) * spread / strength)
+    printed = whole(joint_noncentrality(s.alpha, s.power) * variance / strength)
     return None if printed == plan.tests["joint"].required_networks else printed
 
 
@@ -80,7 +79,7 @@ def _features(plan: Plan) -> Iterator[tuple[str, dict[str, Any]]]:
     features: tuple[tuple[str, Any, dict[str, Any]], ...] = (
         ("separate", both and s.model == "separate", {"model": "pooled"}),
         ("index_variance", inputs.index_variance != inputs.variance, {"index": member}),
-        ("spreads", s.spreads_move, {"index": index, "member": member}),
+        ("variances", s.spreads_move, {"index": index, "member": member}),
         ("index_correlation", s.index_correlation is not None, {"index_correlation": None}),
         ("sizes", unequal, {"size_shares": None, "real_members": True}),
         ("visits", s.visits > 1, {"visits": 1}),

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from egoreport.planning.appendix import ingredients
-from egoreport.planning.appendix.ingredients import Group, Reduction, Worth
+from egoreport.planning.appendix.ingredients import EffectiveSize, Group, Reduction
 from egoreport.planning.plan import Plan
 from egoreport.planning.size.outcome_plan import OutcomePlan
 from egoreport.planning.size.results import finite, whole
@@ -27,7 +27,7 @@ Matrix = tuple[float, ...]
 class Part:
     """One z, t, χ² or F test at a single look. ``signal`` is its noncentrality.
 
-    ``by_arm`` splits the variance between the intervention and the control arm. ``pulls`` are the
+    ``by_arm`` splits the variance between the intervention and the control arm. ``gradient`` is the
     methods' b: for each role in the contrast, the statistic's slope in each arm's mean, times √V.
     """
 
@@ -39,7 +39,7 @@ class Part:
     effect: float | None = None
     variance: float | None = None
     by_arm: tuple[float, ...] = ()
-    pulls: dict[Role, tuple[float, ...]] = field(default_factory=dict)
+    gradient: dict[Role, tuple[float, ...]] = field(default_factory=dict)
     kappa: float = 1.0
 
 
@@ -60,7 +60,7 @@ class Trial:
 
 @dataclass(frozen=True)
 class Working:
-    """One outcome's primary calculation. Correlations and spreads are after every adjustment.
+    """One outcome's primary calculation. Correlations and variances are after every adjustment.
 
     ``solved`` has the target power at a single look whose level is ``alpha``, and ``networks`` is
     its K times ``inflation``. ``textbook`` is that K at κ = 1. ``enrolled`` has the arms as
@@ -75,7 +75,7 @@ class Working:
     icc: float
     index_correlation: float
     variances: tuple[float, ...]
-    worth: Worth
+    effective: EffectiveSize
     correlation: float
     squared_length: float
     alpha: float
@@ -89,11 +89,6 @@ class Working:
     arms: tuple[float, float]
     rounding_only: bool
     one_fewer_falls_short: bool
-
-    @property
-    def moments(self) -> tuple[float, ...]:
-        """The model's expectations over network sizes."""
-        return self.worth.moments
 
     @property
     def opposed(self) -> bool:
@@ -134,7 +129,7 @@ def work_through(plan: Plan, outcome: OutcomePlan | None = None) -> Working:
         icc=float(left.icc),
         index_correlation=float(left.correlation),
         variances=tuple(map(float, (left.control[1], *left.intervention))),
-        worth=ingredients.worth(scenario),
+        effective=ingredients.effective_size(scenario),
         correlation=float(analysis.sigma.correlation),
         squared_length=float(analysis.signal("joint")) ** 2,
         alpha=float(one_look.alpha),
@@ -185,12 +180,12 @@ def _part(
         effect=float(effect(test, scenario)),
         variance=float(analysis.sigma.of_contrast(weights)),
         by_arm=tuple(float(arm.of_contrast(weights)) for arm in arms),
-        pulls=_pulls(analysis, weights),
+        gradient=_gradient(analysis, weights),
         kappa=float(analysis.kappa(test)),
     )
 
 
-def _pulls(analysis: PowerFunction, weights: Weights) -> dict[Role, tuple[float, ...]]:
+def _gradient(analysis: PowerFunction, weights: Weights) -> dict[Role, tuple[float, ...]]:
     if analysis.delta_method is None:
         return {}
     root = np.sqrt(analysis.sigma.of_contrast(weights))

@@ -9,20 +9,15 @@ from dataclasses import dataclass
 
 from egoreport.planning.sensitivity.grids import Grid
 from egoreport.present import numbers
+from egoreport.report.scenario_tables import (
+    IMPOSSIBLE,
+    MOST_ROWS,
+    NO_VALUE,
+    PERCENTAGES,
+    Row,
+    fits_page,
+)
 from egoreport.vocabulary import ONE_EFFECT_TESTS, Test
-
-MOST_ROWS = 30
-_PAGE_CHARACTERS = 131
-PERCENTAGES = ("allocation", "control_risk", "network_loss", "index_loss", "member_loss")
-NO_VALUE, IMPOSSIBLE = "–", "n/a"
-
-
-@dataclass(frozen=True)
-class Row:
-    """A row's labels, and its cells as (text, whether it is the planned scenario)."""
-
-    labels: list[str]
-    cells: list[tuple[str, bool]]
 
 
 @dataclass(frozen=True)
@@ -111,14 +106,6 @@ def _rows(grid: Grid, labels: list[list[str]], width: int, points: bool) -> list
         for row, heads in enumerate(itertools.product(*labels))
     ]
     return rows if fits_page(rows, labels, width) else []
-
-
-def fits_page(rows: list[Row], labels: list[list[str]], width: int) -> bool:
-    """Whether rows with these labels, in groups of ``width`` columns, are narrow enough."""
-    columns = zip(*([text for text, _ in row.cells] for row in rows), strict=True)
-    needed = sum(max(4 if width > 1 else 10, *map(len, column)) + 1 for column in columns)
-    needed += sum(max(7, *map(len, column)) + 1 for column in labels)
-    return needed <= _PAGE_CHARACTERS
 
 
 def _summary(grid: Grid, test: Test, points: bool) -> list[str]:
