@@ -38,6 +38,8 @@ class People:
 
     def only(self, keep: Mask) -> "People":
         """Return some of the people, in the same networks."""
+        if keep.all():
+            return self
         return replace(
             self,
             network=self.network[keep],

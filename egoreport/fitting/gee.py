@@ -106,7 +106,7 @@ class Gee:
 
     def role(self, people: People, *, small_sample: bool = False) -> SandwichEffect:
         """Compare the arms in people of one role."""
-        sums, treated = _sums(people, np.True_)[:, None], people.treated_networks()
+        sums, treated = _sums(people)[:, None], people.treated_networks()
         arms = _arm(sums, treated), _arm(sums, ~treated)
         effect = self._effects(arms, sums[0] > 0, treated, small_sample)[0]
         if self.link.is_ratio:
@@ -133,11 +133,10 @@ class Gee:
         return 1 - leverage if self.link.is_ratio else np.sqrt(1 - leverage)
 
 
-def _sums(people: People, who: Mask | np.bool_) -> Array:
-    """Return each network's head count, total and sum of squares."""
-    outcome = who * people.outcome
-    columns = np.broadcast_to(who, outcome.shape), outcome, outcome**2
-    return np.array([people.per_network(column) for column in columns])
+def _sums(people: People, who: Mask | None = None) -> Array:
+    """Return each network's head count, total and sum of squares, of some people or of all."""
+    outcome = people.outcome if who is None else who * people.outcome
+    return np.array([people.per_network(column) for column in (who, outcome, outcome**2)])
 
 
 def _arm(sums: Array, networks: Mask) -> Arm:

@@ -35,10 +35,9 @@ class _Normals:
 def copula(population: Population[Any]) -> Generator:
     """Return the generator, or raise ``UnreachableError``."""
     arms = [_calibrate(population, arm) for arm in population.arms]
-    margins = [margin for arm in population.arms for margin in (arm.index, arm.member)]
 
     def draw(roster: Roster, rng: np.random.Generator) -> tuple[Observed, tuple[Array, ...]]:
-        group, networks = roster.group(), roster.in_intervention.size
+        group, networks = roster.group, roster.in_intervention.size
         normals = _person_means(arms, roster, rng)[None]
         if population.occasions > 1:
             noise = rng.standard_normal((population.occasions, group.size))
@@ -56,7 +55,7 @@ def copula(population: Population[Any]) -> Generator:
             normals = normals[1:]
         lateness = rng.random(networks)[roster.network]
         columns: dict[str, Array] = {}
-        for number, margin in enumerate(margins):
+        for number, margin in enumerate(population.groups):
             if margin:
                 who = np.flatnonzero(group == number)
                 observed = margin.observe(normals[:, who], lateness[None, who], rng)

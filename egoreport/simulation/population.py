@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -44,6 +45,11 @@ class Population(Generic[M]):
         """The times that a person is measured, the baseline included."""
         return self.visits + self.baseline
 
+    @property
+    def groups(self) -> list[M | None]:
+        """The distributions of the treated index, the exposed member, then the controls'."""
+        return [margin for arm in self.arms for margin in (arm.index, arm.member)]
+
 
 @dataclass(frozen=True)
 class Roster:
@@ -53,14 +59,15 @@ class Roster:
     is_index: Mask
     in_intervention: Mask
 
+    @cached_property
     def group(self) -> NDArray[np.intp]:
-        """Number each person: treated index 0, exposed member 1, then the controls likewise."""
-        return np.asarray(2 * ~self.in_intervention[self.network] + ~self.is_index)
+        """Each person's group: treated index 0, exposed member 1, then the controls likewise."""
+        return np.asarray((2 * ~self.in_intervention + 1)[self.network] - self.is_index)
 
     def each(self, population: Population[M], value: Callable[[M], float]) -> Array:
         """Return a property of each person's distribution."""
-        margins = [margin for arm in population.arms for margin in (arm.index, arm.member)]
-        return np.array([value(margin) if margin else np.nan for margin in margins])[self.group()]
+        values = [value(margin) if margin else np.nan for margin in population.groups]
+        return np.array(values)[self.group]
 
 
 # Draws the outcomes as (visit, person), and any covariates.

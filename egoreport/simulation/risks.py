@@ -38,9 +38,10 @@ def shifted_risks(population: Population[Bernoulli]) -> Generator | None:
             concentration = max(down * up / icc - 1, 1e-6) / (down + up)
             beta = rng.beta(concentration * down, concentration * up, networks.sum())
             shifts[networks] = beta * (down + up) - down
-        share = np.where(roster.is_index, loading, 1.0)
-        risk = roster.each(population, lambda margin: margin.risk)
-        risk = risk + share * shifts[roster.network] * np.sqrt(risk * (1 - risk))
+        share = 1.0 if loading == 1 else np.where(roster.is_index, loading, 1.0)
+        risk = share * shifts[roster.network]
+        risk *= roster.each(population, lambda margin: margin.sd)
+        risk += roster.each(population, lambda margin: margin.risk)
         events = (rng.random(risk.size) < risk)[None]
         if population.visits > 1:
             shared = share**2 * icc
