@@ -4,7 +4,7 @@ import math
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_HALF_UP, ROUND_UP, Decimal
 from fractions import Fraction
 
-from egoreport.study.nouns import Noun
+from egoreport.study.nouns import Noun, noun
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -61,6 +61,74 @@ def decimals(value: float, places: int = 2, signed: bool = False) -> str:
     return text if is_zero else "−" + text if value < 0 else "+" * signed + text
 
 
+def alike(*values: float) -> list[str]:
+    """Return values that are compared, to the same decimal places: 3.0 and 0.9, or 20 and 10.
+
+    The largest has two figures, or three if any is inexact. The smallest, and the gap between the
+    two, then keep two figures each.
+    """
+    largest = max(map(abs, values))
+    if not 1e-5 < largest < 1e9:
+        return [derived(value) for value in values]
+    sizes = (min(map(abs, values)), max(values) - min(values))
+    least = _places(largest, 2)
+    most = max(_places(largest, 3), *(_places(size, 2) for size in sizes if size), 0)
+    most = min(most, least + 6)
+    exact = (p for p in range(least, most) if all(math.isclose(round(v, p), v) for v in values))
+    places = next(exact, most)
+    return [decimals(value, places) for value in values]
+
+
+def _places(value: float, digits: int) -> int:
+    """Return the decimal places at which a value shows this many figures."""
+    return max(0, digits - 1 - Decimal(f"{value:.9g}").adjusted())
+
+
+def natural_base(share: float) -> int:
+    """Return 100, or the larger power of ten among whom at least one person has this share."""
+    return int(10 ** max(2, _places(share, 1)))
+
+
+def fewer(value: float, whole: float) -> str:
+    """Return a mean number of people, with enough figures to show that it is under ``whole``."""
+    start = 2 if value < 10 else 3
+    texts = (figures(value, digits, trim=True) for digits in range(start, 7))
+    return next((text for text in texts if text != derived(whole)), given(value))
+
+
+def ratio(value: float) -> str:
+    """Return a ratio to three figures, or more if it is near 1, and to at least two decimals."""
+    text = figures(value, _ratio_digits(value), trim=True)
+    return decimals(value) if value < 10 and len(text) < 4 else text
+
+
+def _ratio_digits(value: float) -> int:
+    return 3 + max(0, -math.floor(math.log10(abs(value - 1) or 1)) - 2)
+
+
+def change(ratio: float) -> str:
+    """Return how far a ratio is from 1, as a percentage that is never a false 100%."""
+    return percent(abs(ratio - 1), max(3, _places(ratio, 1)))
+
+
+def points(difference: float) -> str:
+    """Return a difference between two shares: −2.1 percentage points."""
+    size = "+" * (difference > 0) + derived(100 * difference)
+    return f"{size} percentage point{'s' * (size[1:] != '1')}"
+
+
+def with_unit(number: str, unit: str | None) -> str:
+    """Return a number with the outcome's unit, if it has one."""
+    return f"{number} {unit}" if unit else number
+
+
+def duration(time: float, unit: str) -> str:
+    """Return "2 years", or "3 periods of 28 days" if the unit has a number of its own."""
+    if not unit[0].isdigit():
+        return f"{given(time)} {noun(unit).form(time)}"
+    return unit if time == 1 else f"{given(time)} periods of {unit}"
+
+
 def at_least(value: float) -> str:
     """Return a detectable size, rounded away from 0 so that it is still detectable."""
     return figures(value, 3, ROUND_UP)
@@ -68,15 +136,14 @@ def at_least(value: float) -> str:
 
 def ratio_at_least(value: float) -> str:
     """Return a detectable ratio, rounded away from 1 so that it is still detectable."""
-    digits = 3 + max(0, -math.floor(math.log10(abs(value - 1) or 1)) - 2)
-    return figures(value, digits, ROUND_UP if value > 1 else ROUND_DOWN)
+    return figures(value, _ratio_digits(value), ROUND_UP if value > 1 else ROUND_DOWN)
 
 
 def effect_size(value: float, is_ratio: bool, is_share: bool, detectable: bool = False) -> str:
     """Return an effect on the scale of the analysis as a ratio, in points, or as it is."""
     if is_ratio:
         ratio = math.exp(value)
-        digits = 3 + max(0, -math.floor(math.log10(abs(ratio - 1) or 1)) - 2)
+        digits = _ratio_digits(ratio)
         return ratio_at_least(ratio) if detectable else figures(ratio, digits, trim=True)
     return (at_least if detectable else derived)(value * (100 if is_share else 1))
 

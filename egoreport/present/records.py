@@ -12,6 +12,7 @@ from egoreport.planning.size.outcome_plan import OutcomePlan
 from egoreport.planning.size.results import TestResult
 from egoreport.present import messages
 from egoreport.present.numbers import stable
+from egoreport.present.reading import reading
 from egoreport.vocabulary import FORMAT_VERSION, TESTS, Test
 
 Record = dict[str, Any]
@@ -80,6 +81,7 @@ def _remarks(plan: Plan) -> Record:
 
 def _outcome(plan: OutcomePlan) -> Record:
     return {
+        "reading": reading(plan.study),
         "tests": {test: _test(plan, test) for test in TESTS},
         "inputs": _inputs(plan),
         "expected_events": plan.expected_events or None,
