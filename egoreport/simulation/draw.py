@@ -1,6 +1,6 @@
 """Draw trials person by person, from the planned inputs alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,11 @@ from egoreport.statistics.arrays import Array, Mask
 class Trial:
     """What is true of a trial, whatever its size.
 
-    ``size_shares`` is the share of networks with 0, 1, 2, ... members whose outcome is sought.
-    A loss means no follow-up at all; ``missed`` is the chance of missing each visit besides.
+    ``size_shares`` is the share of networks that name 0, 1, 2, ... members, if their outcome is
+    sought, and each of those enrols with the chance ``recruitment``. A loss means no follow-up at
+    all; ``missed`` is the chance of missing each visit besides. Where whole networks decide whether
+    to take the intervention, ``uptake`` is their chance of doing so in the intervention arm and in
+    the control arm.
     """
 
     population: Population[Any]
@@ -25,6 +28,8 @@ class Trial:
     index_loss: float = 0.0
     member_loss: float = 0.0
     missed: float = 0.0
+    recruitment: float = 1.0
+    uptake: tuple[float, float] | None = None
 
     @property
     def has_indexes(self) -> bool:
@@ -35,7 +40,7 @@ class Trial:
     def measurements(self) -> float:
         """The outcomes drawn for an average network, counting its index even if not measured."""
         members = round(sum(size * share for size, share in enumerate(self.size_shares)), 12)
-        return (1 + members) * self.population.occasions
+        return (1 + members * self.recruitment) * self.population.occasions
 
 
 def draw(trial: Trial, arms: tuple[int, int], trials: int, rng: np.random.Generator) -> People:
@@ -44,7 +49,11 @@ def draw(trial: Trial, arms: tuple[int, int], trials: int, rng: np.random.Genera
     Reports are verified by drawing them again, so the order of the calls on ``rng`` is fixed.
     """
     roster = enrol(trial, arms, trials, rng)
-    observed, covariates = trial.generator(roster, rng)
+    as_treated = roster
+    if trial.uptake:
+        chance = np.where(roster.in_intervention, *trial.uptake)
+        as_treated = replace(roster, in_intervention=rng.random(chance.size) < chance)
+    observed, covariates = trial.generator(as_treated, rng)
     made = rng.random(observed.outcome.shape) >= trial.missed if trial.missed else None
     people = People(
         trials,
@@ -60,11 +69,13 @@ def draw(trial: Trial, arms: tuple[int, int], trials: int, rng: np.random.Genera
 
 
 def enrol(trial: Trial, arms: tuple[int, int], trials: int, rng: np.random.Generator) -> Roster:
-    """Draw the networks' sizes, and leave out the people who are lost."""
+    """Draw the networks' sizes, and leave out the people who do not enrol or are lost."""
     count, shares = trials * sum(arms), np.array(trial.size_shares)
     members = np.full(count, shares.size - 1)
     if np.count_nonzero(shares) > 1:
         members = rng.choice(shares.size, count, p=shares / shares.sum())
+    if trial.recruitment < 1:
+        members = rng.binomial(members, trial.recruitment)
     has_index = np.full(count, trial.has_indexes)
     if trial.network_loss or trial.index_loss or trial.member_loss:
         kept = rng.random(count) >= trial.network_loss

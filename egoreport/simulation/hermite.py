@@ -1,8 +1,11 @@
 """The correlation of two outcomes, from that of the normals behind them.
 
 If f and g have coefficients aₖ and bₖ in the orthonormal Hermite polynomials, and two standard
-normals have correlation t, then the covariance of f and g is Σ aₖbₖtᵏ over k ≥ 1.
+normals have correlation t, then the covariance of f and g is Σ aₖbₖtᵏ over k ≥ 1. This is
+Mehler's formula.
 """
+
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -28,14 +31,23 @@ def of_steps(places: Array, heights: Array) -> Array:
     return coefficients
 
 
-def normal_correlation(first: Array, second: Array, target: float) -> float:
-    """Return the correlation of normals that gives two outcomes the target; NaN if none does."""
+def normal_correlation(pairs: Sequence[tuple[float, Array, Array]], target: float) -> float:
+    """Return the correlation of normals that gives two outcomes the target; NaN if none does.
+
+    The outcomes' correlation is a sum over ``pairs`` of series, each with its weight.
+    """
     if target == 0:
         return 0.0
-    products, powers = _average(first * second), np.arange(1, _TERMS + 1)
+    products = sum(weight * _average(first * second) for weight, first, second in pairs)
+    powers = np.arange(1, _TERMS + 1)
     root = float(find_root(lambda t: np.asarray(products @ t**powers - target), -1.0, 1.0))
-    left = [max(1 - _average(series**2).sum(), 0) for series in (first, second)]
-    return root if abs(root) ** _TERMS * np.sqrt(np.prod(left)) < _TOLERANCE else np.nan
+    left = sum(weight * np.sqrt(_left(first) * _left(second)) for weight, first, second in pairs)
+    return root if abs(root) ** _TERMS * left < _TOLERANCE else np.nan
+
+
+def _left(series: Array) -> float:
+    """Return the share of an outcome's variance that its series leaves out."""
+    return max(1 - float(_average(series**2).sum()), 0)
 
 
 def _average(rows: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Continuous outcomes as a network's intercept plus a person's own error."""
+"""Continuous outcomes from the random-intercept model of Fang et al. (arXiv:2308.00791)."""
 
 import numpy as np
 

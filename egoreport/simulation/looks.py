@@ -7,6 +7,7 @@ import numpy as np
 
 from egoreport.fitting.data import People
 from egoreport.statistics.search import round_up
+from egoreport.vocabulary import Role
 
 
 class Look(Protocol):
@@ -37,17 +38,22 @@ class AfterNetworks:
 
 @dataclass(frozen=True)
 class AfterEvents:
-    """A look on the day that a number of events is reached. A trial with fewer has no such look."""
+    """A look on the day that a number of events is reached. A trial with fewer has no such look.
+
+    Only the events of the ``counted`` roles go towards that number.
+    """
 
     events: int
     alpha: float
+    counted: tuple[Role, ...] = ("index", "member")
 
     def seen(self, people: People) -> People:
         """Return those who have entered by that day, censored on it."""
         assert people.time is not None
         assert people.entry is not None
         ended = people.entry + people.time
-        days = people.by_trial(np.where(people.outcome > 0, ended, np.inf), np.inf)
+        counts = np.where(people.is_index, "index" in self.counted, "member" in self.counted)
+        days = people.by_trial(np.where(counts & (people.outcome > 0), ended, np.inf), np.inf)
         day = np.full(people.trials, np.inf)
         if self.events <= days.shape[1]:
             day = np.partition(days, self.events - 1, axis=1)[:, self.events - 1]

@@ -1,6 +1,6 @@
 """The distribution of one group's outcome, as a rising function of a standard normal."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Protocol
@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from egoreport.simulation.hermite import FOLLOW_UPS, LINEAR, of_steps
-from egoreport.statistics.arrays import Array
+from egoreport.statistics.arrays import Array, Mask
 
 _LARGEST_COUNT = 2**20
 _NEVER = 1e-13
@@ -27,15 +27,41 @@ class Observed:
     time: Array | None = None
     entry: Array | None = None
 
+    @classmethod
+    def of_groups(
+        cls,
+        groups: Iterable[tuple[Mask, "Observable"]],
+        normal: Array,
+        lateness: Array,
+        rng: np.random.Generator,
+    ) -> "Observed":
+        """Turn normals, as (visit, person), into outcomes from each group's own distribution."""
+        columns: dict[str, Array] = {}
+        for in_group, distribution in groups:
+            who = np.flatnonzero(in_group)
+            observed = distribution.observe(normal[:, who], lateness[:, who], rng)
+            for name, values in vars(observed).items():
+                if values is not None:
+                    columns.setdefault(name, np.zeros(normal.shape))[:, who] = values
+        return cls(**columns)
 
-class Margin(Hashable, Protocol):
-    """One group's distribution. It is hashable, so that its series is worked out once."""
 
-    def series(self) -> Array:
-        """Return the Hermite coefficients of the standardised residual, by follow-up."""
+class Observable(Protocol):
+    """Whatever makes outcomes of normals."""
 
     def observe(self, normal: Array, lateness: Array, rng: np.random.Generator) -> Observed:
         """Turn normals into outcomes. ``lateness`` is the share of networks enrolled earlier."""
+
+
+class Margin(Observable, Hashable, Protocol):
+    """One group's marginal distribution. It is hashable, so that its series is worked out once."""
+
+    @property
+    def sd(self) -> float:
+        """The standard deviation of the outcome, or of an event time's martingale residual."""
+
+    def series(self) -> Array:
+        """Return the Hermite coefficients of the standardised residual, by follow-up."""
 
 
 @dataclass(frozen=True)
@@ -81,12 +107,16 @@ class NegativeBinomial:
     mean: float
     dispersion: float
 
+    @property
+    def sd(self) -> float:
+        """The standard deviation."""
+        return float(np.sqrt(self.mean + self.dispersion * self.mean**2))
+
     def series(self) -> Array:
         """Return the Hermite coefficients, with steps closer than 0.01 taken together."""
         steps = _thresholds(self)
         _, cell, heights = np.unique(np.round(steps, 2), return_inverse=True, return_counts=True)
-        sd = np.sqrt(self.mean + self.dispersion * self.mean**2)
-        return of_steps((np.bincount(cell, steps) / heights)[None], heights[None] / sd)
+        return of_steps((np.bincount(cell, steps) / heights)[None], heights[None] / self.sd)
 
     def observe(self, normal: Array, lateness: Array, rng: np.random.Generator) -> Observed:
         """Count the thresholds that each normal passes."""
@@ -124,17 +154,17 @@ class EventTime:
     longest: float
 
     @property
-    def chance(self) -> float:
-        """The chance of an observed event, which is also the residual's variance."""
+    def sd(self) -> float:
+        """The residual's SD. Its variance is the chance of an observed event."""
         rate = self.hazard + self.dropout_hazard
-        spread = special.exprel(-rate * (self.longest - self.shortest))
-        return float(self.hazard / rate * (1 - np.exp(-rate * self.shortest) * spread))
+        later = special.exprel(-rate * (self.longest - self.shortest))
+        return float(np.sqrt(self.hazard / rate * (1 - np.exp(-rate * self.shortest) * later)))
 
     def series(self) -> Array:
         """Return the Hermite coefficients of the residual's mean over dropout.
 
         With hazards h and d, that mean falls at the rate (h + d)·exp(−dT) in the event's time T,
-        then drops by exp(−dt) where T passes the follow-up t.
+        then drops by exp(−dt) where T passes the follow-up t. The derivation is our own.
         """
         follow_up = self.longest - self._entry(FOLLOW_UPS)[:, None]
         last = np.clip(special.ndtri_exp(-self.hazard * follow_up), -8, 7)
@@ -144,7 +174,7 @@ class EventTime:
         falls = -(self.hazard + self.dropout_hazard) * np.diff(exposure)
         places = np.hstack([last, (edges[:, 1:] + edges[:, :-1]) / 2])
         heights = np.hstack([np.exp(-self.dropout_hazard * follow_up), falls])
-        return of_steps(places, heights / np.sqrt(self.chance))
+        return of_steps(places, heights / self.sd)
 
     def observe(self, normal: Array, lateness: Array, rng: np.random.Generator) -> Observed:
         """Give the earliest events to the highest normals."""

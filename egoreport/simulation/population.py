@@ -8,10 +8,10 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from egoreport.simulation.margins import Margin, Observed
+from egoreport.simulation.margins import Observable, Observed
 from egoreport.statistics.arrays import Array, Mask
 
-M = TypeVar("M", bound=Margin)
+M = TypeVar("M", bound=Observable)
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,8 @@ class Population(Generic[M]):
 
     ``between`` and ``within`` are the shares of an outcome's variance that a covariate of the
     network and one of the person explain. ``largest`` is the most members that a network can have.
+    Between two occasions, people keep the share ``cluster_autocorrelation`` of their correlation.
+    A ``baseline_correlation`` of None is the same as that between visits.
     """
 
     arms: tuple[Roles[M], Roles[M]]
@@ -39,11 +41,25 @@ class Population(Generic[M]):
     baseline: bool = False
     between: float = 0.0
     within: float = 0.0
+    cluster_autocorrelation: float = 1.0
+    baseline_correlation: float | None = None
 
     @property
     def occasions(self) -> int:
         """The times that a person is measured, the baseline included."""
         return self.visits + self.baseline
+
+    @property
+    def correlation_with_baseline(self) -> float:
+        """The correlation of a person's baseline with each of their visits."""
+        given = self.baseline_correlation
+        return self.visit_correlation if given is None else given
+
+    @property
+    def fades(self) -> bool:
+        """Whether any correlation depends on which occasions it is between."""
+        own = self.baseline and self.correlation_with_baseline != self.visit_correlation
+        return own or (self.occasions > 1 and self.cluster_autocorrelation != 1)
 
     @property
     def groups(self) -> list[M | None]:
@@ -53,7 +69,10 @@ class Population(Generic[M]):
 
 @dataclass(frozen=True)
 class Roster:
-    """The people in a batch of trials. ``in_intervention`` has an entry for each network."""
+    """The people in a batch of trials. ``in_intervention`` has an entry for each network.
+
+    It says which of the population's arms the network is drawn from.
+    """
 
     network: NDArray[np.intp]
     is_index: Mask
@@ -70,5 +89,7 @@ class Roster:
         return np.array(values)[self.group]
 
 
+# Draws correlated normals as (occasion, person).
+Normals = Callable[[Roster, np.random.Generator], Array]
 # Draws the outcomes as (visit, person), and any covariates.
 Generator = Callable[[Roster, np.random.Generator], tuple[Observed, tuple[Array, ...]]]

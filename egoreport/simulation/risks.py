@@ -3,7 +3,8 @@
 The shift, in SDs of the outcome, has mean 0 and variance ρ, so two members have correlation ρ. An
 index takes c/ρ times the shift, and so has correlation c with a member. The shift is a beta
 variable over the widest range that keeps every risk within 0 and 1: the beta-binomial model when
-the risks are equal, and able to reach the Fréchet bound when they are not.
+the risks are equal, and able to reach the Fréchet bound when they are not. That extension, and the
+copying below, are our own.
 
 If the shift accounts for a correlation s between a person's visits, each visit copies one draw
 for that person with chance √((r − s)/(1 − s)), which brings the correlation up to r.
@@ -22,7 +23,7 @@ def shifted_risks(population: Population[Bernoulli]) -> Generator | None:
     """Return the generator, if it can reach the correlations."""
     icc, c, r = population.icc, population.index_correlation, population.visit_correlation
     clustered = icc >= _ROUNDING
-    if c != icc and not clustered:
+    if population.fades or (c != icc and not clustered):
         return None
     loading = c / icc if clustered else 1.0
     rooms = [_room(arm, loading) for arm in population.arms]

@@ -2,6 +2,7 @@
 
 Power is close to a straight line in √K on the probit scale. Each round simulates beside the place
 where the line through the rounds so far meets the target, so no one round's noise picks the size.
+The search is our own.
 """
 
 import math

@@ -1,0 +1,38 @@
+"""An arm in which each person decides for themselves whether to take the intervention."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from egoreport.simulation.margins import Margin, Observed
+from egoreport.statistics.arrays import Array
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """A ``share`` of people have the ``treated`` distribution at every visit, and the rest not.
+
+    The stated correlations hold given who took the intervention, as they do in the pilot data.
+    """
+
+    share: float
+    treated: Margin
+    untreated: Margin
+
+    def observe(self, normal: Array, lateness: Array, rng: np.random.Generator) -> Observed:
+        """Draw who takes the intervention, then their outcomes as (visit, person)."""
+        takes = rng.random(normal.shape[1]) < self.share
+        groups = (takes, self.treated), (~takes, self.untreated)
+        return Observed.of_groups(groups, normal, lateness, rng)
+
+
+# One role's outcome in one arm.
+Distribution = Margin | Mixture
+
+
+def components(distribution: Distribution) -> list[tuple[float, Margin]]:
+    """Return the plain distributions that make one up, each with its share of the people."""
+    if isinstance(distribution, Mixture):
+        share = distribution.share
+        return [(share, distribution.treated), (1 - share, distribution.untreated)]
+    return [(1.0, distribution)]
