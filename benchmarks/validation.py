@@ -111,7 +111,7 @@ def simulate(name: str) -> Row:
     text = design_text(DESIGNS[name], simulation={"trials": TRIALS, "seed": SEEDS[name]})
     study = egoreport.parse_study(text)
     plan = formula_plan(study)
-    check = check_by_simulation(study, plan.scenario, plan.enrolment, no_progress)
+    check = check_by_simulation(plan, no_progress)
     tests = check.tests
     return Row(
         name,

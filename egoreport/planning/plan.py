@@ -4,10 +4,18 @@ from dataclasses import dataclass, replace
 
 from egoreport.planning import cautions
 from egoreport.planning.cautions import Caution
-from egoreport.planning.cautions.simulation import Unsimulated, about_simulation, once_sized
+from egoreport.planning.cautions.simulation import (
+    Unsimulated,
+    about_automatic_check,
+    about_simulation,
+    doubts_formula,
+    once_sized,
+    settles,
+)
 from egoreport.planning.checks.limits import out_of_reach
 from egoreport.planning.checks.simulated_size import Sizing, size_by_simulation
 from egoreport.planning.checks.simulation import Check, Rate, check_by_simulation
+from egoreport.planning.checks.verdict import NotRun, Verdict, automatic_verdict, verdict_of
 from egoreport.planning.inputs import refusals
 from egoreport.planning.inputs.scenarios import scenario_of
 from egoreport.planning.sensitivity.assumptions import (
@@ -34,7 +42,7 @@ class Plan(OutcomePlan):
 
     ``needed`` is what the formulas need for every primary outcome. It differs from the enrolment
     only if that is fixed or set by simulation. ``unsimulated`` says why a simulation that the
-    study asks for is left out.
+    study asks for is left out. There is a ``verdict`` wherever a simulation was due.
     """
 
     needed: Enrolment
@@ -48,6 +56,21 @@ class Plan(OutcomePlan):
     check: Check | None = None
     sizing: Sizing | None = None
     unsimulated: str | None = None
+    verdict: Verdict | NotRun | None = None
+
+    @property
+    def automatic_check(self) -> Verdict | None:
+        """The verdict of a check that the study did not ask for, if one was run."""
+        verdict = self.verdict
+        return verdict if isinstance(verdict, Verdict) and verdict.automatic else None
+
+    @property
+    def unsettled(self) -> tuple[Caution, ...]:
+        """The warnings and then the notices that a report's first page gives beside its verdict."""
+        verdict, remarks = self.verdict, (*self.cautions, *self.notices)
+        if not isinstance(verdict, Verdict):
+            return remarks
+        return tuple(caution for caution in remarks if not settles(verdict, caution))
 
     @property
     def simulated_power(self) -> Rate | None:
@@ -66,11 +89,27 @@ def make_plan(study: Study, progress: Progress = no_progress) -> Plan:
 
 
 def full_plan(study: Study, progress: Progress) -> Plan:
-    """Return the plan as the report gives it: simulated too, if the study asks for that."""
+    """Return the plan, simulated too if the study asks for that."""
     plan = formula_plan(study)
     if not study.gives("simulation"):
         return plan
     return with_simulation(_sized(plan, progress), progress, optional=plan.formula_trusted)
+
+
+def reported_plan(study: Study, progress: Progress) -> Plan:
+    """Return the plan as a report gives it: with the automatic check, where that is due."""
+    plan = full_plan(study, progress)
+    if not is_check_due(plan):
+        return plan
+    verdict = automatic_verdict(plan, progress)
+    found = about_automatic_check(verdict) if isinstance(verdict, Verdict) else ()
+    return replace(plan, verdict=verdict, notices=(*plan.notices, *found))
+
+
+def is_check_due(plan: Plan) -> bool:
+    """Whether the formula is in doubt, and the study asks for no simulation of its own."""
+    in_doubt = plan.inputs.has_ratio or any(map(doubts_formula, (*plan.cautions, *plan.notices)))
+    return in_doubt and not plan.study.gives("simulation")
 
 
 def simulated_plan(study: Study, changes: dict[str, int], progress: Progress) -> Plan:
@@ -150,18 +189,20 @@ def plan_at(study: Study, arms: tuple[int, int], sizing: Sizing | None = None) -
 def with_simulation(plan: Plan, progress: Progress, *, optional: bool = False) -> Plan:
     """Return the plan with its check. One that cannot be drawn is refused, unless ``optional``."""
     try:
-        check = check_by_simulation(plan.study, plan.scenario, plan.enrolment, progress)
+        check = check_by_simulation(plan, progress)
     except UnreachableError as error:
         reason = out_of_reach(error)
         if not optional:
             problem = Problem("simulation", f"{reason}. Check that value against its source.")
             raise plan.study.source.refuse([problem]) from None
-        caution = Unsimulated(reason)
-        return replace(plan, unsimulated=reason, cautions=(*plan.cautions, caution))
+        warnings = (*plan.cautions, Unsimulated(reason))
+        not_run = NotRun(False, "unreachable", reason)
+        return replace(plan, unsimulated=reason, cautions=warnings, verdict=not_run)
     warnings = (*plan.cautions, *about_simulation(check))
     if plan.sizing:
         warnings = tuple(once_sized(warnings, plan.study, check, plan.sizing))
-    return replace(plan, check=check, cautions=warnings)
+    verdict = verdict_of(plan, check, automatic=False)
+    return replace(plan, check=check, cautions=warnings, verdict=verdict)
 
 
 def _sized(plan: Plan, progress: Progress) -> Plan:

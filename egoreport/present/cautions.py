@@ -208,6 +208,14 @@ def _about_simulation(plan: Plan, caution: simulation.AboutSimulation) -> str:
                 f"On fresh draws, the size found by simulation had {n.rate(simulated)} power, "
                 f"under the target of {n.percent(target)}. Raise simulation.trials."
             )
+        case simulation.CheckFallsShort(simulated, trials, enough):
+            would_do = f" About {n.count(enough)} {networks} would reach it." if enough else ""
+            verb = "Replace design.networks by" if plan.study.design.networks else "Set"
+            return (
+                f"In {n.count(trials)} simulated trials, power was {n.rate(simulated)}, under the "
+                f"target of {n.percent(target)}.{would_do} {verb} simulation.size = true to size "
+                "the trial by simulation."
+            )
 
 
 def _use_t_tests(plan: Plan) -> str:

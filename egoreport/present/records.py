@@ -39,6 +39,7 @@ def plan_record(plan: Plan) -> Record:
             "power_if_sharing_halves": plan.power_if_sharing_halves,
             "costs": plan.costing and _costs(plan.costing),
             "simulation": plan.check and _check(plan, plan.check),
+            **_automatic_check(plan),
             **_remarks(plan),
         }
     )
@@ -140,6 +141,13 @@ def _costs(costing: Costing) -> Record:
     return designs | {"saving": costing.saving, "max_members": costing.max_members}
 
 
+def _automatic_check(plan: Plan) -> Record:
+    verdict = plan.automatic_check
+    if verdict is None:
+        return {}
+    return {"automatic_check": _check(plan, verdict.check) | {"networks": verdict.networks}}
+
+
 def _check(plan: Plan, check: Check) -> Record:
     return {
         "trials": check.trials,
@@ -154,7 +162,12 @@ def _check(plan: Plan, check: Check) -> Record:
 def _simulated(plan: Plan, check: Check, test: Test) -> Record:
     result = check.tests.get(test)
     power, error = (result.power, result.type_1_error) if result else (None, None)
-    notes = messages.simulation_notes(result) if result else [messages.absence(plan.study, test)]
+    notes = ["The automatic check is of the primary test alone."]
+    if result:
+        notes = messages.simulation_notes(result)
+    elif test not in plan.tests:
+        notes = [messages.absence(plan.study, test)]
+    stopping = {"chance_of_stopping": result and result.chance_of_stopping} if plan.interim else {}
     return {
         "power": power and power.value,
         "power_interval": power and power.interval,
@@ -162,5 +175,6 @@ def _simulated(plan: Plan, check: Check, test: Test) -> Record:
         "type_1_error": error and error.value,
         "type_1_error_interval": error and error.interval,
         "contradicts_formula": result and test in check.contradicted,
+        **stopping,
         "notes": notes,
     }

@@ -41,18 +41,21 @@ class Analysis:
         return fit_roles(people, self.index, self.member, small_sample=self.small_sample)
 
     def decide(self, people: People) -> tuple[Mask, dict[Test, Mask]]:
-        """Return in which trials the last fit succeeded, and each test rejects at some look."""
-        with np.errstate(all="ignore"):
-            margins = self._margins(self.fit(people), self.alpha)
-            rejects = {test: margin > 0 for test, margin in margins.items()}
-            for look in self.looks:
-                for test, margin in self._margins(self.fit(look.seen(people)), look.alpha).items():
-                    rejects[test] |= margin > 0
-        return np.asarray(np.isfinite(list(margins.values())).all(axis=0)), rejects
+        """Return in which trials the last fit succeeded, and whether each test has rejected.
 
-    def _margins(self, estimates: Estimates, alpha: float) -> dict[Test, Array]:
+        A test's mask is (look, trial). It is true from the first look at which the test rejects.
+        """
+        with np.errstate(all="ignore"):
+            looks = [self._excesses(self.fit(look.seen(people)), look.alpha) for look in self.looks]
+            looks.append(self._excesses(self.fit(people), self.alpha))
+        succeeded = np.isfinite(list(looks[-1].values())).all(axis=0)
+        return np.asarray(succeeded), {
+            test: np.logical_or.accumulate([look[test] > 0 for look in looks]) for test in looks[-1]
+        }
+
+    def _excesses(self, estimates: Estimates, alpha: float) -> dict[Test, Array]:
         """Return how far each statistic is beyond its critical value; NaN if its fit failed."""
-        margins = {
+        excesses = {
             test: self._one_effect(estimates, contrast(test, self.members), alpha)
             for test in ONE_EFFECT_TESTS
             if test in self.tests
@@ -61,10 +64,10 @@ class Analysis:
             wald = estimates.covariance.squared_length(estimates.individual, estimates.spillover)
             freedom, factor = estimates.joint() if self.small_sample else (None, np.ones(()))
             freedom = None if freedom is None else np.maximum(freedom, 1)
-            margins["joint"] = wald * factor - joint_critical_value(alpha, freedom)
+            excesses["joint"] = wald * factor - joint_critical_value(alpha, freedom)
         if "conjunctive" in self.tests:
-            margins["conjunctive"] = np.minimum(margins["individual"], margins["spillover"])
-        return margins
+            excesses["conjunctive"] = np.minimum(excesses["individual"], excesses["spillover"])
+        return excesses
 
     def _one_effect(self, estimates: Estimates, weights: Weights, alpha: float) -> Array:
         statistic = estimates.z(weights)

@@ -7,10 +7,9 @@ from egoreport.planning.cautions import accuracy, size
 from egoreport.planning.cautions.base import Caution
 from egoreport.planning.checks.simulated_size import Sizing
 from egoreport.planning.checks.simulation import Check
+from egoreport.planning.checks.verdict import SHORTFALL, Verdict
 from egoreport.study.schema import Study
 from egoreport.vocabulary import Test
-
-SIZING_MARGIN = 0.015
 
 
 @dataclass(frozen=True)
@@ -54,7 +53,18 @@ class SizeUnconfirmed(Caution):
     simulated: float
 
 
-AboutSimulation = PowerDiffers | FalsePositives | FailedFits | Unsimulated | SizeUnconfirmed
+@dataclass(frozen=True)
+class CheckFallsShort(Caution):
+    """The automatic check found too little power. About ``networks`` would do, if that is known."""
+
+    simulated: float
+    trials: int
+    networks: int | None
+
+
+AboutSimulation = (
+    PowerDiffers | FalsePositives | FailedFits | Unsimulated | SizeUnconfirmed | CheckFallsShort
+)
 _SETTLED_BY_SIZING = (
     accuracy.SmallTrial,
     accuracy.SmallArm,
@@ -78,6 +88,35 @@ def about_simulation(check: Check) -> Iterator[AboutSimulation]:
         yield FailedFits(check.failed_fits, check.trials, check.failed_null_fits, check.null_trials)
 
 
+def about_automatic_check(verdict: Verdict) -> Iterator[AboutSimulation]:
+    """Remark on what the automatic check found. More power than the formula's needs no remark."""
+    if verdict.falls_short:
+        yield CheckFallsShort(verdict.power.value, verdict.check.trials, verdict.networks)
+    found = about_simulation(verdict.check)
+    yield from (caution for caution in found if not isinstance(caution, PowerDiffers))
+
+
+def doubts_formula(caution: Caution) -> bool:
+    """Whether a caution is about the accuracy of the main outcome's formulas."""
+    of_other = isinstance(caution, accuracy.OtherFewEvents)
+    return isinstance(caution, accuracy.AboutAccuracy) and not of_other
+
+
+def settles(verdict: Verdict, caution: Caution) -> bool:
+    """Whether the verdict answers a caution or says the same, and so takes its place."""
+    match caution:
+        case CheckFallsShort() | PowerDiffers():
+            return True
+        case FalsePositives(test):
+            return test == verdict.test
+        case SizeUnconfirmed(simulated):
+            return verdict.falls_short and simulated == verdict.power.value
+        case size.FallsShort():
+            return verdict.networks is not None
+        case _:
+            return doubts_formula(caution) and verdict.result.type_1_error is not None
+
+
 def once_sized(
     warnings: Iterable[Caution], study: Study, check: Check, sizing: Sizing
 ) -> Iterator[Caution]:
@@ -85,5 +124,5 @@ def once_sized(
     yield from (caution for caution in warnings if not isinstance(caution, _SETTLED_BY_SIZING))
     target = study.design.power
     for rate in (check.tests[study.design.primary].power, *sizing.other_powers.values()):
-        if rate and rate.value < target - SIZING_MARGIN and rate.beyond_chance(target):
+        if rate and rate.value < target - SHORTFALL and rate.beyond_chance(target):
             yield SizeUnconfirmed(rate.value)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from egoreport.planning.checks.limits import refuse_if_too_large
 from egoreport.planning.checks.simulated_trial import analysis_of, trial_of
-from egoreport.planning.size.enrolment import Enrolment
 from egoreport.planning.size.looks import monitoring
+from egoreport.planning.size.outcome_plan import OutcomePlan
+from egoreport.simulation.analysis import Analysis
 from egoreport.simulation.draw import Trial
 from egoreport.simulation.margins import UnreachableError
 from egoreport.simulation.run import Tally, tally
@@ -15,7 +16,6 @@ from egoreport.statistics.power import PowerFunction
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.stopping import chance_of_stopping
 from egoreport.statistics.validity import possible
-from egoreport.study.schema import Study
 from egoreport.vocabulary import Progress, Test
 
 # A simulation contradicts a formula when it differs both by enough to matter and by more than
@@ -65,21 +65,24 @@ class Rate:
 
 @dataclass(frozen=True)
 class TestCheck:
-    """One test in simulation.
+    """One test in simulation. ``level`` is the type I error that it should have.
 
     ``null_impossible`` means that the ICC rules out its null, and ``null_unreachable`` names what
     no generator reaches under it. With interim looks the formula leaves out some ways to reject,
     and ``power_with_looks`` has them all: a simulated power between the two agrees with it.
+    ``chance_of_stopping`` is then the share of trials that first rejected at each look.
     """
 
     formula_power: float
     power: Rate | None
     type_1_error: Rate | None
+    level: float
     null_impossible: bool
     power_differs: bool
     too_many_false_positives: bool
     null_unreachable: str | None = None
     power_with_looks: float | None = None
+    chance_of_stopping: tuple[float, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -113,83 +116,100 @@ class Check:
         return self.failed_null_fits > MOST_FAILED * self.null_trials
 
 
-def check_by_simulation(
-    study: Study, scenario: Scenario, enrolment: Enrolment, progress: Progress
-) -> Check:
-    """Simulate one comparison as enrolled, under the planned effects and under each null.
+@dataclass(frozen=True)
+class Simulation:
+    """The runs that check some tests in one comparison: the planned effects, and each null.
 
-    Raises ``UnreachableError`` if the planned trial cannot be drawn.
+    ``unreachable`` says what is out of reach in the nulls that are possible but cannot be drawn.
     """
-    trials, seed = study.simulation.trials, study.simulation.seed
-    arms = enrolment.intervention, enrolment.control
-    nulls, unreachable = _null_trials(scenario)
-    runs = {"planned": trial_of(scenario)} | nulls
-    refuse_if_too_large(study, runs["planned"], enrolment.compared, trials)
-    analysis = analysis_of(scenario, monitoring(study, scenario, enrolment))
-    done = 0
 
-    def advance(count: int) -> None:
-        nonlocal done
-        done += count
-        progress("Simulating trials", done, trials * len(runs))
+    scenario: Scenario
+    arms: tuple[int, int]
+    tests: tuple[Test, ...]
+    analysis: Analysis
+    runs: dict[str, Trial]
+    unreachable: dict[str, str]
 
-    tallies = {
-        name: tally(runs[name], analysis, arms, trials, (seed, stream), advance)
-        for stream, name in enumerate(_ZEROED)
-        if name in runs
-    }
-    return Check(
-        trials,
-        seed,
-        failed_fits=tallies["planned"].failed,
-        failed_null_fits=sum(tallies[name].failed for name in nulls),
-        null_trials=trials * len(nulls),
-        tests={t: _compare(t, scenario, arms, tallies, unreachable) for t in scenario.tests},
-        counts_failures=analysis.counts_failures,
-    )
+    @classmethod
+    def of(cls, plan: OutcomePlan, tests: tuple[Test, ...]) -> "Simulation":
+        """Prepare the runs. Raises ``UnreachableError`` if the planned trial cannot be drawn."""
+        scenario, enrolment = plan.scenario, plan.enrolment
+        runs, unreachable = {"planned": trial_of(scenario)}, {}
+        for name in dict.fromkeys(name for test in tests for name in _NULLS[test]):
+            truth = scenario.vary(**dict.fromkeys(_ZEROED[name], 0.0))
+            if possible(truth):
+                try:
+                    runs[name] = trial_of(truth)
+                except UnreachableError as error:
+                    unreachable[name] = str(error)
+        analysis = analysis_of(scenario, monitoring(plan.study, scenario, enrolment))
+        arms = enrolment.intervention, enrolment.control
+        return cls(scenario, arms, tests, analysis, runs, unreachable)
+
+    def draws(self, trials: int) -> float:
+        """Return the work of all the runs, in measurements. Each look counts those that it sees."""
+        seen = sum(self.scenario.looks.information) if self.scenario.looks else 1
+        return sum(self.arms) * self.runs["planned"].measurements * seen * trials * len(self.runs)
+
+    def run(self, trials: int, seed: int, progress: Progress) -> Check:
+        """Draw and analyse this many trials in each run."""
+        done = 0
+
+        def advance(count: int) -> None:
+            nonlocal done
+            done += count
+            progress("Simulating trials", done, trials * len(self.runs))
+
+        tallies = {
+            name: tally(self.runs[name], self.analysis, self.arms, trials, (seed, stream), advance)
+            for stream, name in enumerate(_ZEROED)
+            if name in self.runs
+        }
+        nulls = [each for name, each in tallies.items() if name != "planned"]
+        return Check(
+            trials,
+            seed,
+            failed_fits=tallies["planned"].failed,
+            failed_null_fits=sum(each.failed for each in nulls),
+            null_trials=trials * len(nulls),
+            tests={test: self._compare(test, tallies) for test in self.tests},
+            counts_failures=self.analysis.counts_failures,
+        )
+
+    def _compare(self, test: Test, tallies: dict[str, Tally]) -> TestCheck:
+        scenario, planned = self.scenario, tallies["planned"]
+        formula, level = float(power_of_arms(test, scenario, *self.arms)), float(scenario.alpha)
+        with_looks = _power_with_looks(test, scenario, self.arms) if scenario.looks else None
+        power, differs, stopping = Rate.of(planned, test), False, None
+        if power:
+            nearest = min(max(power.value, formula), max(formula, with_looks or 0))
+            differs = abs(power.value - nearest) > POWER_MARGIN and power.beyond_chance(nearest)
+        if power and scenario.looks:
+            stopping = tuple(count / planned.counted for count in planned.stopped[test])
+        missing = [name for name in _NULLS[test] if name not in tallies]
+        nulls = [] if missing else [Rate.of(tallies[name], test) for name in _NULLS[test]]
+        size = max(filter(None, nulls), key=lambda rate: rate.value, default=None)
+        return TestCheck(
+            formula,
+            power,
+            size,
+            level,
+            null_impossible=any(name not in self.unreachable for name in missing),
+            power_differs=differs,
+            too_many_false_positives=bool(
+                size and size.value > ALPHA_MARGIN * level and size.beyond_chance(level)
+            ),
+            null_unreachable=next(filter(None, map(self.unreachable.get, missing)), None),
+            power_with_looks=with_looks,
+            chance_of_stopping=stopping,
+        )
 
 
-def _null_trials(scenario: Scenario) -> tuple[dict[str, Trial], dict[str, str]]:
-    """Return the nulls that can be drawn, and what is out of reach in other possible ones."""
-    drawn, unreachable = {}, {}
-    for name in dict.fromkeys(name for test in scenario.tests for name in _NULLS[test]):
-        truth = scenario.vary(**dict.fromkeys(_ZEROED[name], 0.0))
-        if possible(truth):
-            try:
-                drawn[name] = trial_of(truth)
-            except UnreachableError as error:
-                unreachable[name] = str(error)
-    return drawn, unreachable
-
-
-def _compare(
-    test: Test,
-    scenario: Scenario,
-    arms: tuple[int, int],
-    tallies: dict[str, Tally],
-    unreachable: dict[str, str],
-) -> TestCheck:
-    formula, alpha = float(power_of_arms(test, scenario, *arms)), float(scenario.alpha)
-    with_looks = _power_with_looks(test, scenario, arms) if scenario.looks else None
-    power, differs = Rate.of(tallies["planned"], test), False
-    if power:
-        nearest = min(max(power.value, formula), max(formula, with_looks or 0))
-        differs = abs(power.value - nearest) > POWER_MARGIN and power.beyond_chance(nearest)
-    missing = [name for name in _NULLS[test] if name not in tallies]
-    nulls = [] if missing else [Rate.of(tallies[name], test) for name in _NULLS[test]]
-    size = max(filter(None, nulls), key=lambda rate: rate.value, default=None)
-    return TestCheck(
-        formula,
-        power,
-        size,
-        null_impossible=any(name not in unreachable for name in missing),
-        power_differs=differs,
-        too_many_false_positives=bool(
-            size and size.value > ALPHA_MARGIN * alpha and size.beyond_chance(alpha)
-        ),
-        null_unreachable=next((unreachable[name] for name in missing if name in unreachable), None),
-        power_with_looks=with_looks,
-    )
+def check_by_simulation(plan: OutcomePlan, progress: Progress) -> Check:
+    """Simulate every test as the study asks. Raises ``UnreachableError`` if it cannot be drawn."""
+    simulation, asked = Simulation.of(plan, plan.scenario.tests), plan.study.simulation
+    refuse_if_too_large(plan.study, simulation.runs["planned"], sum(simulation.arms), asked.trials)
+    return simulation.run(asked.trials, asked.seed, progress)
 
 
 def _power_with_looks(test: Test, scenario: Scenario, arms: tuple[int, int]) -> float:
