@@ -1,37 +1,56 @@
-"""Recompute a PDF report from the study file inside it."""
+"""Recompute a PDF report from the study file inside it.
+
+The study is rendered afresh, and the pages are compared with that word for word. Pages that are
+worded otherwise may be another release's or a house style's, so they are held only to the numbers
+that can be recomputed and to the record of their build, and the verdict says so.
+"""
 
 import hashlib
 import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from egoreport.errors import InputError
 from egoreport.planning.plan import Plan, full_plan
 from egoreport.present.records import Record, plan_record
+from egoreport.report.designs import SINCE_FROZEN
 from egoreport.report.pdf.reading import Pdf
 from egoreport.report.printed import printed_values
 from egoreport.report.proof import PROOF, RESULTS, STUDY
 from egoreport.report.proof.blocks import describe, misses
+from egoreport.report.proof.corrections import corrections
 from egoreport.report.proof.coverage import Coverage, coverage
 from egoreport.report.proof.markup import blocks_in
 from egoreport.report.proof.passages import likeliest_offsets, passage_differences
-from egoreport.report.proof.record import Block, Proof, versions
+from egoreport.report.proof.record import Proof, edition, versions
 from egoreport.report.proof.results import result_differences
 from egoreport.report.proof.sheet import Sheet
+from egoreport.report.proof.verdict import CHECKS, describe_verdict, unconfirmed_wording
+from egoreport.report.proof.wording import compare_wording
+from egoreport.report.rendering import report_text
 from egoreport.study.reader import read_data
 from egoreport.text import shorten
-from egoreport.vocabulary import FORMAT_VERSION, Progress
+from egoreport.vocabulary import FORMAT_VERSION, VERSION, Progress
 
-_MOST_SHOWN, _MOST_PROOF_BYTES = 25, 2_000_000
-_CHECKS = {
-    "study": "The attached study file has the SHA-256 that the report gives",
-    "results": "The attached results match the recomputed ones",
-    "statement": "The printed statement matches the recomputed numbers",
-    "tables": "The printed tables match",
-    "text": "The numbers in the rest of the text match",
-}
+_MOST_PROOF_BYTES = 2_000_000
 Differences = dict[str, list[str]]
+
+
+@dataclass
+class _Findings:
+    """What was found of an appendix that has ``offset`` pages before it."""
+
+    offset: int
+    differences: Differences
+    unchecked: list[str] = field(default_factory=list)
+    corrections: list[str] = field(default_factory=list)
+    text_sha256: str | None = None
+
+    @property
+    def distance(self) -> tuple[int, int]:
+        return sum(map(len, self.differences.values())), len(self.unchecked)
 
 
 def verify(path: Path, progress: Progress) -> tuple[Record, str]:
@@ -39,37 +58,36 @@ def verify(path: Path, progress: Progress) -> tuple[Record, str]:
     pdf = Pdf.read(path)
     study, results, proved = pdf.attachments(STUDY, RESULTS, PROOF)
     proof, pages = read_proof(proved, pdf.name), pdf.pages()
-    offsets, unchecked, text_sha256 = likeliest_offsets(proof.passages, pages), [], None
+    offsets = likeliest_offsets(proof.passages, pages)
     try:
         plan = full_plan(read_data(study, f"{path} ({STUDY})"), progress)
-        held_to = coverage(proof, [] if proof.blocks is None else _fresh_blocks(plan, progress))
+        renders = _renders(plan, proof, progress)
     except InputError as error:
         reason = f"the attached study cannot be recomputed: {shorten(str(error), 300)}"
-        offset, found = offsets[0], {name: [reason] for name in _CHECKS}
+        found = _Findings(offsets[0], {name: [reason] for name in CHECKS})
     else:
-        values, text_sha256 = printed_values(plan), plan.study.source.text_sha256
-        at = {o: printed_differences(proof, held_to, values, pages, o) for o in offsets}
-        offset = min(offsets, key=lambda o: sum(map(len, at[o].values())))
-        found = {"results": list(result_differences(results, plan_record(plan))), **at[offset]}
-        unchecked = held_to.unchecked + [
-            f"Page {other + 1}: it starts what looks like another copy of this appendix, which "
-            f"{'differs' if at[other] != at[offset] and any(at[other].values()) else 'is alike'}."
-            for other in offsets
-            if other != offset
-        ]
-    found["study"] = list(_study_differences(study, proof, pages[offset:]))
+        values, fresh = printed_values(plan), plan_record(plan)
+        found = _best([_check_copy(pdf, pages, at, proof, renders, values) for at in offsets])
+        found.differences["results"] = list(result_differences(results, fresh))
+        found.corrections = list(corrections(proof.versions.get("egoreport"), results, fresh))
+        found.text_sha256 = plan.study.source.text_sha256
+    found.differences["study"] = list(_study_differences(study, proof, pages[found.offset :]))
+    matches = not any(found.differences.values())
     record = {
         "format": FORMAT_VERSION,
-        "matches": not any(found.values()),
-        "differences": {name: found[name] for name in _CHECKS},
-        "unchecked": unchecked,
-        "first_page": offset + 1,
-        "text_sha256": text_sha256,
+        "matches": matches,
+        "complete": matches and not found.unchecked,
+        "differences": {name: found.differences[name] for name in CHECKS},
+        "corrections": found.corrections,
+        "unchecked": found.unchecked,
+        "first_page": found.offset + 1,
+        "other_pages": len(_filled(pages, 0)) - len(_filled(pages, found.offset)[: proof.pages]),
+        "text_sha256": found.text_sha256,
         "built_with": proof.versions,
         "verified_with": versions(),
         "warnings": [],
     }
-    return record, _describe(record, has_tables=proof.blocks is not None)
+    return record, describe_verdict(record, has_tables=proof.blocks is not None)
 
 
 def read_proof(data: bytes, name: str) -> Proof:
@@ -90,9 +108,8 @@ def printed_differences(
     """Return what is printed differently, if ``offset`` pages stand before the appendix."""
     statement = list(passage_differences(proof.passages, values, pages, offset))
     found: Differences = {"statement": statement, "tables": [], "text": []}
-    # Blank pages may have been put in, for printing on both sides.
-    filled = [at for at in range(offset, len(pages)) if pages[at].strip()][: proof.pages]
-    sheet = Sheet(pages[offset : max(filled, default=offset) + 1], offset + 1)
+    last = max(_filled(pages, offset)[: proof.pages], default=offset + 1)
+    sheet = Sheet(pages[offset:last], offset + 1)
     for miss in misses(held_to.blocks, sheet, set(proof.unread)):
         block = held_to.blocks[miss.block]
         verb = "recomputed" if miss.block in held_to.recomputed else "built with"
@@ -100,15 +117,50 @@ def printed_differences(
     return found
 
 
-def _fresh_blocks(plan: Plan, progress: Progress) -> list[Block]:
-    # These take a second to import, and a report of release 0.1.0 needs none of them.
-    from egoreport.planning.appendix.numbers import make_appendix
-    from egoreport.report.figures import Figures
-    from egoreport.report.loader import Loader
-    from egoreport.report.rendering import Renderer
+def _renders(plan: Plan, proof: Proof, progress: Progress) -> list[str]:
+    """Return the text of the report in each wording that the PDF may have."""
+    release, renders = proof.versions.get("egoreport", ""), [report_text(plan, progress)]
+    may_be_frozen = proof.house or (release == "0.2.0" and proof.edition != edition())
+    if may_be_frozen and not any(has(plan.study) for has in SINCE_FROZEN.values()):
+        renders.append(report_text(plan, progress, frozen=True))
+    # A report names the release that made it, which is no difference of wording.
+    if not re.fullmatch(r"\d{1,3}(\.\d{1,3}){2}", release):
+        return renders
+    return [html.replace(f"egoreport {VERSION}", f"egoreport {release}") for html in renders]
 
-    appendix = make_appendix(plan, progress)
-    return blocks_in(Renderer(appendix, Figures(appendix), Loader(None)).text())
+
+def _check_copy(
+    pdf: Pdf,
+    pages: Sequence[str],
+    offset: int,
+    proof: Proof,
+    renders: Sequence[str],
+    values: Mapping[str, str],
+) -> _Findings:
+    """Check the appendix that starts after ``offset`` pages against the render most like it."""
+    text = pdf.without_figures(_filled(pages, offset)[: proof.pages])
+    wordings = {html: compare_wording(html, text) for html in renders}
+    html = max(wordings, key=lambda each: wordings[each].share)
+    held_to = coverage(proof, blocks_in(html), same_words=not wordings[html].departures)
+    differences = printed_differences(proof, held_to, values, pages, offset)
+    return _Findings(offset, differences, held_to.unchecked + unconfirmed_wording(wordings[html]))
+
+
+def _best(copies: Sequence[_Findings]) -> _Findings:
+    """Return the copy that differs least, with a remark on each of the others."""
+    best = min(copies, key=lambda copy: copy.distance)
+    best.unchecked += [
+        f"Page {copy.offset + 1}: it starts what looks like another copy of this appendix, which "
+        f"{'differs' if copy.distance > best.distance else 'is alike'}."
+        for copy in copies
+        if copy is not best
+    ]
+    return best
+
+
+def _filled(pages: Sequence[str], offset: int) -> list[int]:
+    """Return the numbers of later pages, less any left blank for printing on both sides."""
+    return [number for number, page in enumerate(pages[offset:], offset + 1) if page.strip()]
 
 
 def _study_differences(study: bytes, proof: Proof, pages: Sequence[str]) -> Iterator[str]:
@@ -119,24 +171,3 @@ def _study_differences(study: bytes, proof: Proof, pages: Sequence[str]) -> Iter
         yield f"its SHA-256 is {digest}, not {shorten(proof.study_sha256, 64)}"
     elif re.search(r"\b[0-9a-f]{64}\b", text) and digest not in "".join(text.split()):
         yield f"its SHA-256 is {digest}, which is not the one printed"
-
-
-def _describe(record: Record, *, has_tables: bool) -> str:
-    lines = ["Verified." if record["matches"] else "NOT verified.", ""]
-    if record["first_page"] > 1:
-        lines.append(f"The appendix starts on page {record['first_page']}.")
-    for name, claim in _CHECKS.items():
-        differences = record["differences"][name]
-        verdict = "yes" if has_tables or name not in ("tables", "text") else "not checked"
-        lines.append(f"{claim}: {'NO' if differences else verdict}")
-        lines += [f"  {line}" for line in differences[:_MOST_SHOWN]]
-        if len(differences) > _MOST_SHOWN:
-            lines.append(f"  ... and {len(differences) - _MOST_SHOWN} more; --json lists them all")
-    lines += ["", "Not checked:", *(f"  {line}" for line in record["unchecked"])]
-    lines += ["  The figures and the typeset equations.", ""]
-    if record["text_sha256"]:
-        lines.append(f"SHA-256 of the study's text: {record['text_sha256']}")
-    for label, key in (("Built with", "built_with"), ("Verified with", "verified_with")):
-        listed = ", ".join(f"{name} {number}" for name, number in record[key].items())
-        lines.append(f"{label} {shorten(listed, 200)}")
-    return "\n".join(f"  {line}".rstrip() for line in lines)

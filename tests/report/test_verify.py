@@ -8,47 +8,43 @@ import pytest
 from pypdf import PdfReader, PdfWriter
 
 import egoreport
-from egoreport.planning.appendix.numbers import make_appendix
-from egoreport.planning.plan import make_plan
 from egoreport.report import verify
-from egoreport.report.figures import Figures
-from egoreport.report.loader import Loader
 from egoreport.report.pdf.reading import attached_study
 from egoreport.report.proof import coverage
 from egoreport.report.proof.markup import blocks_in
-from egoreport.report.rendering import Renderer
 from egoreport.vocabulary import no_progress
 from tests.helpers import DATA, MINIMAL, statement, toml, words
+from tests.released.snapshots import kept_file
 from tests.report.pdfs import attached, blank_page, repack, typeset, with_each_table_changed
 
 FORMAT_1 = DATA / "format1"
 
 
-@cache
-def minimal_html():
-    appendix = make_appendix(make_plan(egoreport.read_study(MINIMAL)), no_progress)
-    return Renderer(appendix, Figures(appendix), Loader(None)).text()
-
-
 def once_a_study(function, study_of):
     known = {}
 
-    def remembered(given, progress):
-        if (key := study_of(given).source.data) not in known:
-            known[key] = function(given, progress)
+    def remembered(given, progress, **options):
+        if (key := (study_of(given).source.data, *options.items())) not in known:
+            known[key] = function(given, progress, **options)
         return known[key]
 
     return remembered
 
 
 PLANNED = once_a_study(verify.full_plan, lambda study: study)
-PRINTED = once_a_study(verify._fresh_blocks, lambda plan: plan.study)
+PRINTED = once_a_study(verify.report_text, lambda plan: plan.study)
+
+
+@cache
+def minimal_html():
+    html = PRINTED(PLANNED(egoreport.read_study(MINIMAL), no_progress), no_progress)
+    return re.sub("<img[^>]*>", "", html)
 
 
 @pytest.fixture(autouse=True)
 def recompute_each_study_once(monkeypatch):
     monkeypatch.setattr(verify, "full_plan", PLANNED)
-    monkeypatch.setattr(verify, "_fresh_blocks", PRINTED)
+    monkeypatch.setattr(verify, "report_text", PRINTED)
 
 
 @pytest.fixture
@@ -84,7 +80,9 @@ def test_an_intact_report_is_verified_whole_with_its_versions(cli, original, tmp
     run = cli("verify", again)
     assert run.status == 0
     assert f"Built with egoreport {egoreport.__version__}, python" in run.out
-    assert egoreport.verify_report(again)["unchecked"] == []
+    assert run.out.split()[0] == "Verified."
+    verdict = egoreport.verify_report(again)
+    assert (verdict["complete"], verdict["unchecked"], verdict["other_pages"]) == (True, [], 0)
     assert attached_study(again) == MINIMAL.read_bytes()
 
 
@@ -154,6 +152,43 @@ def test_a_house_styles_own_numbers_are_listed_as_not_recomputed(original, forge
     assert f"has {changed[0][1]}; this release has {changed[0][1][1:]}" in str(verdict)
 
 
+def test_a_changed_page_is_not_verified_whatever_its_record_claims(cli, original, tmp_path):
+    first, table, rest = minimal_html().partition("</table>")
+    rest, ((_, number), *_) = with_each_table_changed(rest)
+    pages = typeset(html := first + table + rest)
+    blocks = [block.model_dump() for block in blocks_in(html)]
+    files = with_proof(attached(original), blocks=blocks, edition="earlier")
+    run = cli("verify", repack([pages], files, tmp_path / "forged.pdf"))
+    assert (run.status, run.out.split()[:2]) == (0, ["Partly", "verified."])
+    assert re.search(f"Page . has “.*{number}.*” where egoreport prints", run.out)
+
+
+def test_an_intact_report_is_verified_whole_whatever_its_record_claims(original, tmp_path):
+    files = with_proof(attached(original), edition="earlier", house=True, blocks=[])
+    assert egoreport.verify_report(repack([original], files, tmp_path / "same.pdf"))["complete"]
+
+
+def test_changed_words_are_quoted_and_the_report_is_only_partly_verified(cli, original, tmp_path):
+    html, count = re.subn(r"(<h2[^>]*>.*?)Reproduction", r"\1Endorsement", minimal_html())
+    html = html.replace("</main>", "<p>The board has approved this.</p></main>")
+    assert count == 1
+    run = cli("verify", repack([typeset(html)], attached(original), tmp_path / "new.pdf"), "--json")
+    verdict = json.loads(run.out)
+    assert (run.status, verdict["matches"], verdict["complete"]) == (0, True, False)
+    _, heading, addition = verdict["unchecked"]
+    assert re.search("has “.*Endorsement.*” where egoreport prints “.*Reproduction", heading)
+    assert addition.endswith("adds “The board has approved this.”.")
+
+
+def test_a_number_typed_into_a_house_style_is_quoted(tmp_path):
+    (house := tmp_path / "house").mkdir()
+    (house / "title.html").write_text('{% include "egoreport/title.html" %}<p>Power is 99%.</p>')
+    egoreport.build_report(MINIMAL, tmp_path, formats="pdf", templates=house)
+    verdict = egoreport.verify_report(tmp_path / "report.pdf")
+    assert (verdict["matches"], verdict["complete"]) == (True, False)
+    assert "Power is 99%." in verdict["unchecked"][-1]
+
+
 def test_a_report_verifies_under_a_release_with_other_words_and_tables(original, monkeypatch):
     later = minimal_html().replace("etworks ", "ouseholds ").replace(">Table ", ">Table 1")
     without_one = re.sub(
@@ -161,10 +196,10 @@ def test_a_report_verifies_under_a_release_with_other_words_and_tables(original,
     )
     monkeypatch.setattr(coverage, "edition", lambda: "later")
     for html, listed in ((later, 0), (without_one, 1)):
-        monkeypatch.setattr(verify, "_fresh_blocks", lambda *_, html=html: blocks_in(html))
+        monkeypatch.setattr(verify, "report_text", lambda *_, html=html: html)
         verdict = egoreport.verify_report(original)
-        assert verdict["matches"]
-        assert len(re.findall(r"Table \d+", " ".join(verdict["unchecked"]))) == listed
+        assert (verdict["matches"], verdict["complete"]) == (True, False)
+        assert sum("not recomputed" in line for line in verdict["unchecked"]) == listed
 
 
 def test_the_appendix_is_found_in_a_protocol_that_quotes_it(original, forgery, tmp_path):
@@ -175,7 +210,7 @@ def test_the_appendix_is_found_in_a_protocol_that_quotes_it(original, forgery, t
         return egoreport.verify_report(repack(sources, attached(original), tmp_path / "all.pdf"))
 
     whole = verdict(original)
-    assert (whole["matches"], whole["first_page"], whole["unchecked"]) == (True, 141, [])
+    assert (whole["complete"], whole["first_page"], whole["other_pages"]) == (True, 141, 195)
     differences = verdict(forgery[0])["differences"]["tables"]
     assert unnamed(forgery[2], differences) == []
     assert differences[0].startswith("page 141, Table 1")
@@ -190,7 +225,9 @@ def test_pages_may_be_stamped_turned_and_parted_by_blank_ones(original, tmp_path
     for at in (3, 2):
         writer.insert_blank_page(612, 792, at)
     writer.write(tmp_path / "bound.pdf")
-    assert egoreport.verify_report(tmp_path / "bound.pdf")["matches"]
+    verdict = egoreport.verify_report(tmp_path / "bound.pdf")
+    assert verdict["matches"]
+    assert "Page 143 of 200" in verdict["unchecked"][1]
 
 
 def test_a_second_copy_that_differs_is_pointed_out(original, forgery, tmp_path):
@@ -204,7 +241,7 @@ def test_a_pdf_locked_only_against_editing_verifies(original, tmp_path, algorith
     writer = PdfWriter(clone_from=original)
     writer.encrypt("", "owner", permissions_flag=4, algorithm=algorithm)
     writer.write(tmp_path / "locked.pdf")
-    assert egoreport.verify_report(tmp_path / "locked.pdf")["matches"]
+    assert egoreport.verify_report(tmp_path / "locked.pdf")["complete"]
 
 
 def test_crlf_changes_the_hash_of_the_file_and_not_of_its_text(tmp_path, page_one):
@@ -252,6 +289,12 @@ def test_any_other_file_gets_one_line(cli, original, tmp_path, kind, expected):
     run = cli("verify", path)
     assert (run.status, run.out, run.err.count("\n")) == (2, "", 1)
     assert expected in run.err
+
+
+def test_a_report_of_the_last_release_is_recomputed_in_its_own_words():
+    verdict = egoreport.verify_report(kept_file("0.2.0/visits_other_outcomes", "reports", "pdf"))
+    assert verdict["matches"]
+    assert not [line for line in verdict["unchecked"] if "not recomputed" in line]
 
 
 def test_a_released_report_verifies_behind_a_cover_and_says_what_was_not_checked(tmp_path):

@@ -3,7 +3,7 @@
 import ctypes
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from operator import itemgetter
 from pathlib import Path
@@ -76,6 +76,11 @@ class Pdf:
                 )
             return [_text(pdf, at) for at in range(len(pdf))]
 
+    def without_figures(self, numbers: Iterable[int]) -> dict[int, str]:
+        """Return the text of some pages, by their numbers, less that of figures and equations."""
+        with self._opened() as pdf:
+            return {number: _text(pdf, number - 1, figures=False) for number in numbers}
+
     @contextmanager
     def _opened(self) -> Iterator[Any]:
         import pypdfium2
@@ -90,8 +95,11 @@ class Pdf:
             ) from None
 
 
-def _text(pdf: Any, at: int) -> str:
+def _text(pdf: Any, at: int, *, figures: bool = True) -> str:
     with closing(pdf[at]) as page:
+        for item in [] if figures else list(filter(_is_figure, page.get_objects(max_depth=1))):
+            page.remove_obj(item)
+            item.close()
         page.set_rotation(0)  # PDFium orders the text as it is displayed.
         with closing(page.get_textpage()) as characters:
             text: str = characters.get_text_range()
@@ -99,6 +107,20 @@ def _text(pdf: Any, at: int) -> str:
                 text = "\n".join(_left_to_right(characters))
     # PDFium marks a hyphen at the end of a line as if it had split a word.
     return text.replace("\ufffe", "-").replace("\x02", "-")
+
+
+def _is_figure(item: Any) -> bool:
+    """Return whether something drawn on a page is tagged as part of an image."""
+    from pypdfium2 import raw
+
+    name, length = (ctypes.c_ushort * 7)(), ctypes.c_ulong()
+    for at in range(raw.FPDFPageObj_CountMarks(item)):
+        raw.FPDFPageObjMark_GetName(
+            raw.FPDFPageObj_GetMark(item, at), name, ctypes.sizeof(name), length
+        )
+        if bytes(name) == "Figure\0".encode("utf-16-le"):
+            return True
+    return False
 
 
 def _left_to_right(characters: Any) -> Iterator[str]:

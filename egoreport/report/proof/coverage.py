@@ -18,17 +18,17 @@ class Coverage:
     unchecked: list[str]
 
 
-def coverage(proof: Proof, fresh: Sequence[Block]) -> Coverage:
+def coverage(proof: Proof, fresh: Sequence[Block], *, same_words: bool = False) -> Coverage:
     """Return what to hold the pages to, given the blocks that this release prints for the study.
 
-    Another wording cannot be printed again. Its blocks are held to the record of the build, and
-    count as recomputed where their numbers are those of this release, in the same order.
+    Unless the pages have the ``same_words``, another edition's blocks are held to the record of the
+    build. They count as recomputed where they have this release's numbers, in the same order.
     """
+    if same_words or (proof.edition == edition() and not proof.house):
+        return Coverage(fresh, set(range(len(fresh))), list(_unread(proof, fresh)))
     if proof.blocks is None:
         reason = "release 0.1.0 kept no record of them"
         return Coverage([], set(), [f"The tables and the text after page one: {reason}."])
-    if proof.edition == edition() and not proof.house:
-        return Coverage(fresh, set(range(len(fresh))), list(_unread(proof, fresh)))
     known = {(block.id, _numbers(block)) for block in fresh}
     rest = {
         at: block

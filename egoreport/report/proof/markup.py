@@ -1,4 +1,4 @@
-"""Pick out of a report's HTML the passages and blocks that hold its numbers."""
+"""Pick out of a report's HTML its text, and the passages and blocks that hold its numbers."""
 
 import re
 from dataclasses import dataclass, field
@@ -7,7 +7,8 @@ from html.parser import HTMLParser
 from egoreport.report.proof.record import Block, Part
 
 _VOID = {"area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "wbr"}
-_WITHOUT_RESULTS = {"title", "style", "script", "svg", "math", "h1", "h2", "h3", "h4", "h5", "h6"}
+_NOT_TEXT = {"title", "style", "script", "svg", "math"}
+_HEADINGS = {"h1", "h2", "h3", "h4", "h5", "h6"}
 _INLINE = {"a", "abbr", "b", "bdi", "cite", "code", "em", "i", "img", "mark", "q", "small", "span"}
 _INLINE |= {"strong", "sub", "sup", "time", "u", "var", "wbr"}
 
@@ -21,9 +22,12 @@ def passages_in(html: str) -> dict[str, list[Part]]:
 
 def blocks_in(html: str) -> list[Block]:
     """Return every table and listing, and every other paragraph that has a number in it."""
-    finder = _BlockFinder()
-    finder.feed(html + "<hr>")
-    return [block for block in finder.blocks if block.lines]
+    return _BlockFinder(everything=False).read(html)
+
+
+def text_in(html: str) -> list[Block]:
+    """Return all the text that flows over the pages, with its headings and passages."""
+    return _BlockFinder(everything=True).read(html)
 
 
 @dataclass
@@ -65,12 +69,17 @@ class _PassageFinder(HTMLParser):
 
 
 class _BlockFinder(HTMLParser):
-    def __init__(self) -> None:
+    def __init__(self, *, everything: bool) -> None:
         super().__init__()
+        self._everything = everything
         self.blocks: list[Block] = []
         self._open: list[str] = []
         self._hidden_from: int | None = None
         self._text = ""
+
+    def read(self, html: str) -> list[Block]:
+        self.feed(html + "<hr>")
+        return [block for block in self.blocks if block.lines]
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         attributes = {name: value or "" for name, value in attrs}
@@ -80,7 +89,8 @@ class _BlockFinder(HTMLParser):
         classes, in_table = attributes.get("class", "").split(), "table" in self._open
         # A passage outside a table has its own, stronger check.
         proved = "proved" in classes and "id" in attributes and tag != "table" and not in_table
-        hidden = tag in _WITHOUT_RESULTS or "running-title" in classes or proved
+        hidden = tag in _NOT_TEXT or "running-title" in classes
+        hidden |= not self._everything and (proved or tag in _HEADINGS)
         if hidden and self._hidden_from is None:
             self._hidden_from = len(self._open)
         self._open.append(tag)
@@ -123,5 +133,5 @@ class _BlockFinder(HTMLParser):
         elif "pre" in self._open:
             lines = [[line.strip()] for line in text.split("\n") if line.strip()]
             self.blocks.append(Block(kind="listing", lines=lines[:5000]))
-        elif re.search("[0-9]", words):
+        elif re.search("." if self._everything else "[0-9]", words):
             self.blocks.append(Block(kind="paragraph", lines=[[words]]))
