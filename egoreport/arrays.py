@@ -1,14 +1,13 @@
 """The array functions of the public API: checked arguments in, NumPy values out."""
 
 from collections.abc import Callable
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from egoreport.errors import InputError
 from egoreport.planning.inputs.arguments import Effects, read_arguments, read_test
-from egoreport.planning.inputs.keywords import Design
 from egoreport.statistics import allocation, detectable, events, members, power
 from egoreport.statistics.arrays import Array, blocks
 from egoreport.statistics.scenario import Scenario
@@ -17,7 +16,7 @@ from egoreport.vocabulary import ONE_EFFECT_TESTS, Test
 _BLOCK = 20_000
 
 
-def required_networks(test: str, **design: Unpack[Design]) -> Array:
+def required_networks(test: str, **design: Any) -> Array:
     """Return the real number of networks at which ``test`` has the target power.
 
     It is ``inf`` where the effect is 0, and NaN where the inputs are impossible together, or a
@@ -28,15 +27,15 @@ def required_networks(test: str, **design: Unpack[Design]) -> Array:
     >>> round(float(required_networks("spillover", spillover=-0.35, icc=0.1, members=2)), 2)
     121.74
     """
-    return _solve(lambda t, s, _: events.trusted_networks(t, s), test, {**design})
+    return _solve(lambda t, s, _: events.trusted_networks(t, s), test, design)
 
 
-def achieved_power(test: str, *, networks: ArrayLike, **design: Unpack[Design]) -> Array:
+def achieved_power(test: str, *, networks: ArrayLike, **design: Any) -> Array:
     """Return the power of ``test`` with this many networks, split exactly by ``allocation``."""
     return _solve(power.achieved_power, test, {**design, "networks": networks}, has_target=False)
 
 
-def detectable_effect(test: str, *, networks: ArrayLike, **design: Unpack[Design]) -> Array:
+def detectable_effect(test: str, *, networks: ArrayLike, **design: Any) -> Array:
     """Return the smallest effect that a one-effect test detects with the target power.
 
     It has the planned effect's sign, and is positive if no effect is given. It is on the scale of
@@ -48,13 +47,13 @@ def detectable_effect(test: str, *, networks: ArrayLike, **design: Unpack[Design
     return _solve(detectable.detectable_effect, test, given, effects="optional")
 
 
-def detectable_scale(test: str, *, networks: ArrayLike, **design: Unpack[Design]) -> Array:
+def detectable_scale(test: str, *, networks: ArrayLike, **design: Any) -> Array:
     """Return the factor on both effects that gives the target power; NaN where none does."""
     return _solve(detectable.detectable_scale, test, {**design, "networks": networks})
 
 
 def required_members(
-    test: str, *, networks: ArrayLike, whole: bool = False, **design: Unpack[Design]
+    test: str, *, networks: ArrayLike, whole: bool = False, **design: Any
 ) -> Array:
     """Return the lowest real number of members, in equal networks, that reaches the target.
 
@@ -74,7 +73,7 @@ def required_members(
     return _solve(solve, test, {**size, **design, "networks": networks}, block=_BLOCK // 10)
 
 
-def optimal_allocation(test: str, **design: Unpack[Design]) -> Array:
+def optimal_allocation(test: str, **design: Any) -> Array:
     """Return the share of indexes to treat that needs the fewest networks."""
 
     def solve(name: Test, scenario: Scenario, _: Array) -> Array:
@@ -86,7 +85,7 @@ def optimal_allocation(test: str, **design: Unpack[Design]) -> Array:
         )
         return np.where(np.isnan(networks), np.nan, best)
 
-    return _solve(solve, test, {**design}, effects="if_they_matter")
+    return _solve(solve, test, design, effects="if_they_matter")
 
 
 def _solve(

@@ -43,30 +43,11 @@ MAX_OUTCOMES = 20
 MAX_LOOKS = 10
 MAX_VISITS = 100
 
-# The closed range that each number may take, in the study file and in Python alike.
-RANGES: dict[str, tuple[float, float]] = {
-    "individual": (-1e60, 1e60),
-    "spillover": (-1e60, 1e60),
-    "icc": (0, 0.999999),
-    "variance": (1e-100, 1e100),
-    "index_variance": (1e-100, 1e100),
-    "sd": (1e-50, 1e50),
-    "control_risk": (1e-6, 0.999999),
-    "members": (0.01, MAX_MEMBERS),
-    "members_sd": (0, MAX_MEMBERS),
-    "members_max": (1, MAX_MEMBERS),
-    "allocation": (0.001, 0.999),
-    "alpha": (1e-12, 0.5),
-    "power": (1e-6, 0.999999),
-    "network_loss": (0, 0.95),
-    "index_loss": (0, 0.95),
-    "member_loss": (0, 0.95),
-    "r2_between": (0, 0.99),
-    "r2_within": (0, 0.99),
-    "index_correlation": (-0.99, 0.99),
-    "visit_correlation": (0, 0.999),
-    "missed_visits": (0, 0.95),
-}
+Limits = tuple[float, float]
+ALLOCATION_LIMITS: Limits = (0.001, 0.999)
+ICC_LIMITS: Limits = (0, 0.999999)
+LOSS_LIMITS: Limits = (0, 0.95)
+VARIANCE_LIMITS: Limits = (1e-100, 1e100)
 
 # Called with what is being done, the units finished and the units in all.
 Progress = Callable[[str, int, int], None]

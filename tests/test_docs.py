@@ -11,9 +11,9 @@ import pytest
 import typer
 
 import egoreport
-from egoreport.arrays import Design
 from egoreport.cli.commands import app
 from egoreport.planning.appendix.numbers import make_appendix
+from egoreport.planning.inputs import keywords
 from egoreport.planning.plan import make_plan
 from egoreport.report import rendering
 from egoreport.study.outcome_tables import Measure, Outcome
@@ -86,7 +86,7 @@ def test_the_python_api_is_documented():
     assert (
         undocumented(
             "python pilot reports compare serve",
-            {*egoreport.__all__, *Design.__annotations__, *arguments},
+            {*egoreport.__all__, *keywords.KEYS, "follow_up_max", *arguments},
         )
         == []
     )

@@ -16,7 +16,7 @@ from egoreport.statistics.power import achieved_power
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.search import first_crossing
 from egoreport.statistics.validity import largest_factor, largest_icc
-from egoreport.vocabulary import RANGES
+from egoreport.vocabulary import ICC_LIMITS, LOSS_LIMITS
 
 _STEPS = np.linspace(0, 1, 80) ** 3
 
@@ -65,7 +65,7 @@ def tipping_points(plan: Plan) -> tuple[tuple[Level, ...], tuple[TippingPoint, .
 def _dials(plan: Plan) -> Iterator[_Dial]:
     base, inputs = plan.scenario.vary(allocation=plan.enrolment.allocation), plan.inputs
     icc = float(base.icc)
-    highest = max(min(float(largest_icc(base)), 0.99 if icc < 0.98 else RANGES["icc"][1]), icc)
+    highest = max(min(float(largest_icc(base)), 0.99 if icc < 0.98 else ICC_LIMITS[1]), icc)
     yield _Dial("icc", icc, highest, 0.0, lambda value: base.vary(icc=value))
     if not base.spreads_move:
         ratio = inputs.index_variance / inputs.variance
@@ -85,7 +85,7 @@ def _dials(plan: Plan) -> Iterator[_Dial]:
     arm = min(plan.enrolment.intervention, plan.enrolment.control)
     for name in ("network_loss", "index_loss", "member_loss"):
         if (planned := float(getattr(base, name))) or name == "network_loss":
-            yield _loss_dial(base, name, planned, min(RANGES[name][1], 1 - 1 / arm))
+            yield _loss_dial(base, name, planned, min(LOSS_LIMITS[1], 1 - 1 / arm))
 
 
 def _loss_dial(base: Scenario, name: str, planned: float, most: float) -> _Dial:

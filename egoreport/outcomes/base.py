@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Literal, Self
 import numpy as np
 
 from egoreport.fitting.roles import Fit
+from egoreport.outcomes.scales import Scale
 from egoreport.simulation.margins import Margin
 from egoreport.simulation.population import Generator, Population
 from egoreport.statistics.arrays import Array
@@ -21,7 +22,10 @@ Feature = Literal["visits", "baseline", "covariates"]
 
 @dataclass(frozen=True)
 class Key:
-    """A key of [outcome]. A "span" is one number or [lowest, highest]."""
+    """A key of [outcome]. A "span" is one number or [lowest, highest].
+
+    ``keyword`` says that the array functions take it too, and as left out where it is ``idle``.
+    """
 
     name: str
     title: str
@@ -29,11 +33,8 @@ class Key:
     limits: tuple[float, float] = (0, 0)
     kind: Literal["number", "span", "text"] = "number"
     default: Any = None
-
-
-def is_ratio(scale: str) -> bool:
-    """Whether effects on this scale are ratios."""
-    return scale.endswith("_ratio")
+    keyword: bool = True
+    idle: float | None = None
 
 
 def numbers(**values: Any) -> dict[str, Any]:
@@ -56,7 +57,7 @@ class Outcome(Family):
     # The keys that [sensitivity] can sweep.
     axes: ClassVar[tuple[str, ...]]
     # How effects may be typed, and what may be estimated. The first of each is the default.
-    scales: ClassVar[tuple[str, ...]]
+    scales: ClassVar[tuple[Scale, ...]]
     analyses: ClassVar[dict[str, Link]]
     features: ClassVar[frozenset[Feature]] = frozenset()
     # Whether its means are shares of people, which read best as percentages.
@@ -106,20 +107,6 @@ class Outcome(Family):
     def derived(self) -> dict[str, Array]:
         """Return further numbers that describe the outcome under control."""
         return {}
-
-    def shift(self, written: Any, scale: str) -> Array:
-        """Return the change in the mean, risk or rate that an effect on ``scale`` makes."""
-        return np.asarray(self.control * (written - 1) if is_ratio(scale) else written, float)
-
-    def effect(self, written: Any, scale: str) -> Array:
-        """Return an effect on the scale of the analysis; NaN if it leaves that scale."""
-        if not self.link.is_ratio:
-            return self.shift(written, scale)
-        if scale == self.analysis:
-            return np.asarray(np.log(written))
-        with np.errstate(all="ignore"):
-            treated = self.link.of(self.control + self.shift(written, scale))
-        return np.where(np.isfinite(treated), treated - self.link.of(self.control), np.nan)
 
     def refuse_shift(self, shift: float) -> str | None:
         """Return why the mean cannot change by this much, if it cannot."""

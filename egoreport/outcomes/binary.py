@@ -8,6 +8,7 @@ import numpy as np
 from egoreport.fitting.gee import Gee, binomial
 from egoreport.outcomes.base import Given, Outcome, numbers
 from egoreport.outcomes.keys import CONTROL_RISK
+from egoreport.outcomes.scales import DIFFERENCE, ODDS_RATIO, RISK_RATIO
 from egoreport.simulation.margins import Bernoulli
 from egoreport.simulation.population import Generator, Population
 from egoreport.simulation.risks import shifted_risks
@@ -26,7 +27,7 @@ class Binary(Outcome):
     keys = (CONTROL_RISK,)
     needs: ClassVar = {("control_risk",): "control_risk = 0.30"}
     axes = ("control_risk",)
-    scales = ("difference", "risk_ratio", "odds_ratio")
+    scales = (DIFFERENCE, RISK_RATIO, ODDS_RATIO)
     analyses: ClassVar = {"difference": IDENTITY, "risk_ratio": LOG, "odds_ratio": LOGIT}
     features = frozenset({"visits"})
     is_share = True
@@ -102,13 +103,6 @@ class Binary(Outcome):
     def generator(self, population: Population[Bernoulli]) -> Generator | None:
         """Shift each network's risks together."""
         return shifted_risks(population)
-
-    def shift(self, written: Any, scale: str) -> Array:
-        """Return the risk difference."""
-        excess = super().shift(written, scale)
-        if scale == "odds_ratio":
-            return np.asarray(excess * (1 - self.control) / (1 + excess))
-        return excess
 
     def refuse_shift(self, shift: float) -> str | None:
         """Refuse a risk outside 0 to 1."""

@@ -9,12 +9,14 @@ import numpy as np
 from egoreport.fitting.continuous import MixedModel
 from egoreport.outcomes.base import Given, Key, Outcome, numbers
 from egoreport.outcomes.keys import VARIANCE
+from egoreport.outcomes.scales import DIFFERENCE, STANDARDISED
 from egoreport.simulation.intercepts import random_intercepts
 from egoreport.simulation.margins import Normal
 from egoreport.simulation.population import Generator, Population
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.links import IDENTITY
-from egoreport.vocabulary import RANGES
+
+_SD = Key("sd", "SD", "The total SD, in place of the variance.", (1e-50, 1e50), keyword=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,11 +26,11 @@ class Continuous(Outcome):
     variance: Array
 
     name = "continuous"
-    keys = (VARIANCE, Key("sd", "SD", "The total SD, in place of the variance.", RANGES["sd"]))
+    keys = (VARIANCE, _SD)
     needs: ClassVar = {("variance", "sd"): "variance = 1.0"}
     assumed: ClassVar = {"variance": 1.0}
     axes = ("variance",)
-    scales = ("difference", "standardised")
+    scales = (DIFFERENCE, STANDARDISED)
     analyses: ClassVar = {"difference": IDENTITY}
     features = frozenset({"visits", "baseline", "covariates"})
     variance_follows_mean = False
@@ -74,7 +76,3 @@ class Continuous(Outcome):
     def derived(self) -> dict[str, Array]:
         """Return the SD."""
         return {"sd": np.sqrt(self.variance)}
-
-    def shift(self, written: Any, scale: str) -> Array:
-        """Take a standardised effect in this outcome's SDs."""
-        return np.asarray(written * (np.sqrt(self.variance) if scale == "standardised" else 1.0))

@@ -1,19 +1,19 @@
 """The keys that more than one type of outcome has."""
 
 from egoreport.outcomes.base import Key
-from egoreport.vocabulary import RANGES
+from egoreport.vocabulary import VARIANCE_LIMITS
 
 VARIANCE = Key(
     "variance",
     "variance",
     "The outcome's total variance under control: between plus within networks.",
-    RANGES["variance"],
+    VARIANCE_LIMITS,
 )
 CONTROL_RISK = Key(
     "control_risk",
     "control risk",
     "The chance of the outcome under control; for a time to event, within one unit of time.",
-    RANGES["control_risk"],
+    (1e-6, 0.999999),
 )
 CONTROL_RATE = Key(
     "control_rate",
@@ -35,4 +35,5 @@ TIME_UNIT = Key(
     "The unit of time, such as year or month.",
     kind="text",
     default="year",
+    keyword=False,
 )

@@ -10,12 +10,13 @@ from egoreport.fitting.cox import Cox
 from egoreport.outcomes.base import Given, Key, numbers
 from egoreport.outcomes.keys import CONTROL_RATE, CONTROL_RISK, FOLLOW_UP, TIME_UNIT
 from egoreport.outcomes.rates import RateOutcome
+from egoreport.outcomes.scales import HAZARD_RATIO
 from egoreport.simulation.margins import EventTime
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.links import LOG
 
 _DROPOUT = Key(
-    "dropout", "dropout", "The share of people who drop out in one unit of time.", (0, 0.95)
+    "dropout", "dropout", "The share of people who drop out in one unit of time.", (0, 0.95), idle=0
 )
 
 
@@ -34,7 +35,7 @@ class TimeToEvent(RateOutcome):
         ("follow_up",): "follow_up = 2",
     }
     axes = ("control_rate", "control_risk", "follow_up")
-    scales = ("hazard_ratio",)
+    scales = (HAZARD_RATIO,)
     analyses: ClassVar = {"hazard_ratio": LOG}
     independence = True
     information = "events"

@@ -8,7 +8,6 @@ import re
 from collections.abc import Callable
 
 from egoreport.errors import InputError
-from egoreport.outcomes.base import is_ratio
 from egoreport.present.numbers import listing
 from egoreport.report.loader import Loader
 from egoreport.study.others import other_studies
@@ -33,12 +32,14 @@ def _leaves_out_a_figure(study: Study, role: Role) -> bool:
     no_icc = role == "member" and not _gives("outcome.icc", "outcome.design_effect")(study)
     tables = ("outcome", "index_outcome") if role == "index" else ("outcome",)
     has_sd = any(study.gives(f"{table}.{key}") for table in tables for key in ("sd", "variance"))
-    return no_icc or (study.scale_of(role) == "standardised" and not has_sd)
+    return no_icc or (study.scale_of(role).name == "standardised" and not has_sd)
 
 
 # The designs for which no template of release 0.2.0 has words.
 SINCE_FROZEN: dict[str, Callable[[Study], bool]] = {
-    "effect_forms": _any_role(lambda study, role: study.scale_of(role) in ("efficacy", "treated")),
+    "effect_forms": _any_role(
+        lambda study, role: study.scale_of(role).name in ("efficacy", "treated")
+    ),
     "risk_times": _gives(
         *("outcome.risk_time", "outcome.dropout_time"),
         *("index_outcome.risk_time", "index_outcome.dropout_time"),
@@ -50,9 +51,7 @@ SINCE_FROZEN: dict[str, Callable[[Study], bool]] = {
     "adherence": _gives("adherence"),
     "margins": _gives("effects.individual_margin", "effects.spillover_margin"),
     "fading": _gives("visits.cluster_autocorrelation", "visits.baseline_correlation"),
-    "small_ratios": _any_role(
-        lambda study, role: study.design.small_sample and is_ratio(study.analysis_of(role))
-    ),
+    "small_ratios": lambda study: study.design.small_sample and study.has_ratio,
 }
 # What a template that declares nothing cannot be assumed to know, and whether a study has it.
 DESIGNS: dict[str, Callable[[Study], bool]] = {
@@ -61,7 +60,7 @@ DESIGNS: dict[str, Callable[[Study], bool]] = {
     "index_outcome": lambda study: (
         study.gives("index_outcome") or study.effects.individual_scale != study.effects.scale
     ),
-    "ratios": lambda study: any(is_ratio(study.analysis_of(role)) for role in study.roles),
+    "ratios": lambda study: study.has_ratio,
     "visits": lambda study: study.gives("visits"),
     "arms": lambda study: study.design.arms > 2,
     "other_outcomes": lambda study: bool(study.other_outcomes),

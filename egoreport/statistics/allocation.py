@@ -13,7 +13,7 @@ from egoreport.statistics.covariance import arm_terms
 from egoreport.statistics.power import achieved_power, reaches, required_networks
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.search import minimise, round_up
-from egoreport.vocabulary import MIN_ARM, ONE_EFFECT_TESTS, RANGES, Test
+from egoreport.vocabulary import ALLOCATION_LIMITS, MIN_ARM, ONE_EFFECT_TESTS, Test
 
 
 def optimal_allocation(test: Test, scenario: Scenario) -> Array:
@@ -34,7 +34,7 @@ def optimal_allocation(test: Test, scenario: Scenario) -> Array:
 
 def best_share(loss: Callable[[Array], Array], steps: int = 32) -> Array:
     """Return the allocation that minimises ``loss``."""
-    low, high = (logit(limit) for limit in RANGES["allocation"])
+    low, high = (logit(limit) for limit in ALLOCATION_LIMITS)
     return np.asarray(expit(minimise(lambda odds: loss(expit(odds)), low, high, steps)))
 
 

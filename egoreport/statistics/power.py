@@ -9,9 +9,10 @@ from scipy.special import ndtri
 from egoreport.statistics import distributions, signals
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.boundaries import Boundary, boundary
-from egoreport.statistics.contrasts import Covariance, contrast
+from egoreport.statistics.contrasts import Covariance
 from egoreport.statistics.covariance import arm_terms, combine
 from egoreport.statistics.degrees_of_freedom import DegreesOfFreedom, planned_df
+from egoreport.statistics.hypothesis import Hypothesis
 from egoreport.statistics.kappa import DeltaMethod
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.search import find_root
@@ -65,14 +66,14 @@ class PowerFunction:
             return np.asarray(np.minimum(*(self.signal(part) for part in PARTS)))
         if test == "joint":
             return np.sqrt(self.sigma.squared_length(scenario.individual, scenario.spillover))
-        variance = self.sigma.of_contrast(contrast(test, scenario.members))
-        return np.asarray(np.abs(effect(test, scenario)) / np.sqrt(variance))
+        hypothesis = Hypothesis.of(test, scenario)
+        return np.asarray(hypothesis.distance / np.sqrt(self.sigma.of_contrast(hypothesis.weights)))
 
     def kappa(self, test: Test) -> Array:
         """Return the SD of a one-effect test's z statistic."""
         if self.delta_method is None:
             return np.ones(())
-        return self.delta_method.kappa(contrast(test, self.scenario.members))
+        return self.delta_method.kappa(Hypothesis.of(test, self.scenario).weights)
 
     def alpha(self, test: Test) -> Array:
         """Return the level of the single look by which a test is sized."""
@@ -88,11 +89,11 @@ class PowerFunction:
 
     def aligned_correlation(self) -> Array:
         """Return the two statistics' correlation once each is turned to its planned direction."""
-        opposed = (self.scenario.individual < 0) != (self.scenario.spillover < 0)
+        first, second = (Hypothesis.of(part, self.scenario).direction for part in PARTS)
         correlation = (
             self.delta_method.correlation() if self.delta_method else self.sigma.correlation
         )
-        return np.where(opposed, -correlation, correlation)
+        return np.asarray(first * second * correlation)
 
     def power(self, test: Test, networks: Any) -> Array:
         """Return the power at a real number of networks."""
@@ -164,11 +165,8 @@ class PowerFunction:
 
 
 def effect(test: Test, scenario: Scenario) -> Array:
-    """Return the effect that a one-effect test is about; 0 if it cancels to rounding error."""
-    a, b = contrast(test, scenario.members)
-    first, second = a * scenario.individual, b * scenario.spillover
-    cancels = np.abs(first + second) <= 1e-12 * (np.abs(first) + np.abs(second))
-    return np.where(cancels, 0.0, first + second)
+    """Return the effect that a one-effect test is about."""
+    return Hypothesis.of(test, scenario).effect
 
 
 def achieved_power(test: Test, scenario: Scenario, networks: Any) -> Array:

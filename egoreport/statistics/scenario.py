@@ -1,6 +1,7 @@
 """The inputs of one calculation, or of many at once."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -9,6 +10,10 @@ from egoreport.statistics.arrays import Array, Mask
 from egoreport.statistics.boundaries import Looks
 from egoreport.statistics.family import Family
 from egoreport.vocabulary import ROLES, Measured, Model, Role, Test, tests_of
+
+
+def _usually(value: float) -> Callable[[], Array]:
+    return lambda: np.asarray(value, dtype=float)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,17 +37,17 @@ class Scenario:
     spillover: Array
     icc: Array
     members: Array
-    allocation: Array
-    alpha: Array
-    power: Array
-    network_loss: Array
-    index_loss: Array
-    member_loss: Array
-    r2_between: Array
-    r2_within: Array
-    visits: Array
-    missed_visits: Array
-    cluster_autocorrelation: Array
+    allocation: Array = field(default_factory=_usually(0.5))
+    alpha: Array = field(default_factory=_usually(0.05))
+    power: Array = field(default_factory=_usually(0.8))
+    network_loss: Array = field(default_factory=_usually(0))
+    index_loss: Array = field(default_factory=_usually(0))
+    member_loss: Array = field(default_factory=_usually(0))
+    r2_between: Array = field(default_factory=_usually(0))
+    r2_within: Array = field(default_factory=_usually(0))
+    visits: Array = field(default_factory=_usually(1))
+    missed_visits: Array = field(default_factory=_usually(0))
+    cluster_autocorrelation: Array = field(default_factory=_usually(1))
     index_correlation: Array | None = None
     visit_correlation: Array | None = None
     baseline: bool = False
@@ -59,7 +64,7 @@ class Scenario:
     @classmethod
     def of(cls, member: Family, **inputs: Any) -> Self:
         """Make a scenario from numbers or lists, with the usual defaults."""
-        return cls(**_as_arrays(_DEFAULTS | {"index": member, "member": member} | inputs))
+        return cls(**_as_arrays({"index": member, "member": member} | inputs))
 
     def vary(self, **changes: Any) -> Self:
         """Return a copy with some inputs changed."""
@@ -136,19 +141,6 @@ class Scenario:
         return {name: v for name, v in vars(self).items() if isinstance(v, np.ndarray)}
 
 
-_DEFAULTS = {
-    "allocation": 0.5,
-    "alpha": 0.05,
-    "power": 0.8,
-    "network_loss": 0.0,
-    "index_loss": 0.0,
-    "member_loss": 0.0,
-    "r2_between": 0.0,
-    "r2_within": 0.0,
-    "visits": 1.0,
-    "missed_visits": 0.0,
-    "cluster_autocorrelation": 1.0,
-}
 _NUMBERS = {
     name for name, kind in Scenario.__annotations__.items() if kind in (Array, Array | None)
 }

@@ -5,26 +5,47 @@ from typing import Annotated, Any, Literal, TypeVar
 from pydantic import create_model
 
 from egoreport import outcomes
+from egoreport.study import conditions as when
 from egoreport.study import fields, values
 from egoreport.study.fields import Table, choice, flag, number, text
-from egoreport.vocabulary import MAX_VISITS, RANGES
+from egoreport.vocabulary import ICC_LIMITS, LOSS_LIMITS, MAX_VISITS, VARIANCE_LIMITS
 
 T = TypeVar("T", bound=Table)
 _SPELLINGS = {"standardized": "standardised", "risk_difference": "difference"}
+_ANY_EFFECT = (-1e60, 1e60)
+_SCALES = tuple(outcomes.SCALES)
+_HAS_VISITS = when.given("visits", "the study has one visit. Add a [visits] table, or remove it.")
 
 Individual = Annotated[
-    float, number("individual", "individual effect", "The effect on indexes, against control.")
+    float,
+    number(
+        "individual effect",
+        "The effect on indexes, against control.",
+        _ANY_EFFECT,
+        name="individual",
+        axis=True,
+        only_if=[when.indexes_measured],
+    ),
 ]
 Spillover = Annotated[
-    float, number("spillover", "spillover effect", "The effect on members, against control.")
+    float,
+    number(
+        "spillover effect",
+        "The effect on members, against control.",
+        _ANY_EFFECT,
+        name="spillover",
+        axis=True,
+        only_if=[when.members_measured],
+    ),
 ]
 Scale = Annotated[
     str,
     choice(
-        outcomes.SCALES,
+        _SCALES,
         "scale of the effects",
         "How the effects are written. Counts and event times take ratios unless this says not.",
         _SPELLINGS,
+        name="scale",
     ),
 ]
 AnalysisScale = Annotated[
@@ -34,6 +55,8 @@ AnalysisScale = Annotated[
         "scale of the analysis",
         "What the analysis of a binary outcome estimates. It is a risk difference by default.",
         _SPELLINGS,
+        name="analysis_scale",
+        only_if=[when.choice_of_analysis],
     ),
 ]
 
@@ -51,7 +74,13 @@ class Measure(Table):
     """What is measured on one role."""
 
     type: Annotated[
-        str, choice(tuple(outcomes.TYPES), "type of outcome", "What kind of value is recorded.")
+        str,
+        choice(
+            tuple(outcomes.TYPES),
+            "type of outcome",
+            "What kind of value is recorded.",
+            name="outcome",
+        ),
     ] = outcomes.DEFAULT
     name: Annotated[str | None, text("outcome's name", 'It completes "The outcome is …".')] = None
     unit: Annotated[str | None, text("outcome's unit", "Such as points or kg.")] = None
@@ -68,7 +97,15 @@ class Outcome(Measure):
     """What is measured, and how much it varies."""
 
     icc: Annotated[
-        float, number("icc", "ICC", "The correlation of two people's outcomes in one network.")
+        float,
+        number(
+            "ICC",
+            "The correlation of two people's outcomes in one network.",
+            ICC_LIMITS,
+            name="icc",
+            axis=True,
+            only_if=[when.clustered],
+        ),
     ] = 0.0
     icc_range: Annotated[
         tuple[float, float] | None,
@@ -76,24 +113,43 @@ class Outcome(Measure):
             "ICC's range",
             "The plausible range, [low, high], such as the pilot's interval.",
             values.icc_range,
-            **fields.pair(RANGES["icc"]),
+            {"only_if": [when.clustered]},
+            **fields.pair(ICC_LIMITS),
         ),
     ] = None
     index_variance: Annotated[
         float | None,
-        number("index_variance", "indexes' variance", "If it differs from the members'."),
+        number(
+            "indexes' variance",
+            "If it differs from the members'.",
+            VARIANCE_LIMITS,
+            name="index_variance",
+            only_if=[
+                when.both_measured,
+                when.type_that(lambda kind: not kind.variance_follows_mean),
+                when.absent(
+                    "index_outcome",
+                    "[index_outcome] describes the indexes. Give their variance there instead.",
+                ),
+                when.separate_model,
+            ],
+        ),
     ] = None
 
 
 class IndexOutcome(Measure):
     """What differs for indexes: their own risk, rate or variance, or another outcome altogether."""
 
+    only_if = (when.both_measured,)
+
     correlation: Annotated[
         float | None,
         number(
-            "index_correlation",
             "index's correlation with a member",
             "The correlation of an index's outcome with a member's. It is the ICC by default.",
+            (-0.99, 0.99),
+            name="index_correlation",
+            guess=True,
         ),
     ] = None
 
@@ -119,10 +175,11 @@ class Effects(Table):
     individual_scale: Annotated[
         str,
         choice(
-            outcomes.SCALES,
+            _SCALES,
             "scale of the individual effect",
             "How the effect on indexes is written, if not as the effect on members is.",
             _SPELLINGS,
+            only_if=[when.both_measured],
         ),
     ] = "difference"
     rationale: Annotated[
@@ -147,29 +204,67 @@ class Estimand(Table):
 class Visits(Table):
     """Several follow-up visits, and a baseline."""
 
+    only_if = (when.types_allow("visits"),)
+
     count: Annotated[
         int,
-        fields.whole(1, MAX_VISITS, "number of visits", "Follow-up visits, without a baseline."),
+        fields.whole(
+            1,
+            MAX_VISITS,
+            "number of visits",
+            "Follow-up visits, without a baseline.",
+            name="visits",
+            axis=[_HAS_VISITS],
+            idle=1,
+        ),
     ] = 1
     correlation: Annotated[
         float | None,
         number(
-            "visit_correlation",
             "correlation between visits",
             "The correlation of two of one person's visits. It is at least the ICC.",
+            (0, 0.999),
+            name="visit_correlation",
+            axis=[_HAS_VISITS],
         ),
     ] = None
     missed: Annotated[
         float,
-        number("missed_visits", "share of visits missed", "The chance of missing each visit."),
+        number(
+            "share of visits missed",
+            "The chance of missing each visit.",
+            LOSS_LIMITS,
+            name="missed_visits",
+            is_share=True,
+            idle=0,
+        ),
     ] = 0.0
     baseline: Annotated[
         bool,
-        flag("adjustment for a baseline", "Whether the analysis adjusts for a baseline value."),
+        flag(
+            "adjustment for a baseline",
+            "Whether the analysis adjusts for a baseline value.",
+            name="baseline",
+            idle=0,
+            only_if=[when.types_allow("baseline")],
+        ),
     ] = False
     source: Annotated[
         str | None, text("source of the visits' figures", "Where these figures come from.")
     ] = None
+
+
+def _explained(name: str, title: str, help: str) -> Any:
+    return number(
+        title,
+        help,
+        (0, 0.99),
+        name=name,
+        guess=True,
+        is_share=True,
+        idle=0,
+        only_if=[when.types_allow("covariates"), when.no_baseline],
+    )
 
 
 class Covariates(Table):
@@ -177,10 +272,10 @@ class Covariates(Table):
 
     r2_between: Annotated[
         float,
-        number("r2_between", "R² between networks", "The share explained between networks."),
+        _explained("r2_between", "R² between networks", "The share explained between networks."),
     ] = 0.0
     r2_within: Annotated[
-        float, number("r2_within", "R² within networks", "The share explained within networks.")
+        float, _explained("r2_within", "R² within networks", "The share explained within networks.")
     ] = 0.0
     source: Annotated[
         str | None, text("source of the covariates' figures", "Where these figures come from.")

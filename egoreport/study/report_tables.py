@@ -1,19 +1,11 @@
-"""The tables that say what the report holds. Outcome types add their axes."""
+"""The tables that say what the report holds."""
 
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal
 
-from pydantic import create_model
-
-from egoreport import outcomes
 from egoreport.study import fields, values
 from egoreport.study.fields import Table, choice, flag, text, whole
-from egoreport.study.trial_tables import NETWORKS
-from egoreport.study.values import Steps, number
-from egoreport.vocabulary import MAX_VISITS
 
 MAX_TRIALS = 1_000_000
-T = TypeVar("T", bound=Table)
-Axis = tuple[float, ...] | Steps
 
 
 def _one_or_each(value: Any) -> str | tuple[str, ...] | None:
@@ -56,37 +48,6 @@ class About(Table):
         """No phrase, one for all the intervention arms, or one for each of them."""
         given = self.intervention
         return (given,) if isinstance(given, str) else given or ()
-
-
-def _with_type_axes(table: type[T]) -> type[T]:
-    added: dict[str, Any] = {}
-    for key in (outcomes.KEYS[name] for name in outcomes.AXES):
-        added[key.name] = Annotated[Axis, fields.axis(key.title, number(key.name, key.limits))], ()
-    return create_model(table.__name__, __base__=table, __doc__=table.__doc__, **added)
-
-
-@_with_type_axes
-class Sensitivity(Table):
-    """The axes of the grid, which has every combination of their values."""
-
-    individual: Annotated[Axis, fields.axis("individual effect", number("individual"))] = ()
-    spillover: Annotated[Axis, fields.axis("spillover effect", number("spillover"))] = ()
-    visits: Annotated[Axis, fields.axis("number of visits", values.whole(1, MAX_VISITS))] = ()
-    visit_correlation: Annotated[
-        Axis, fields.axis("correlation between visits", number("visit_correlation"))
-    ] = ()
-    networks: Annotated[Axis, fields.axis("number of networks", values.whole(*NETWORKS))] = ()
-    members: Annotated[Axis, fields.axis("number of members", number("members"))] = ()
-    icc: Annotated[Axis, fields.axis("ICC", number("icc"))] = ()
-    network_loss: Annotated[Axis, fields.axis("loss of networks", number("network_loss"))] = ()
-    index_loss: Annotated[Axis, fields.axis("loss of indexes", number("index_loss"))] = ()
-    member_loss: Annotated[Axis, fields.axis("loss of members", number("member_loss"))] = ()
-    allocation: Annotated[Axis, fields.axis("allocation", number("allocation"))] = ()
-
-    def axes(self) -> dict[str, Any]:
-        """Return the axes that were given, outermost first."""
-        order = dict.fromkeys(["individual", "spillover", *outcomes.AXES, *dict(self)])
-        return {name: levels for name in order if len(levels := getattr(self, name))}
 
 
 class Simulation(Table):

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from egoreport import outcomes
-from egoreport.outcomes.base import is_ratio
-from egoreport.study.applicability import for_types, own_inapplicable
+from egoreport.outcomes.scales import DIFFERENCE
+from egoreport.study.applicability import own_inapplicable
+from egoreport.study.conditions import for_types
 from egoreport.study.others import other_studies
 from egoreport.study.problems import Problem
 from egoreport.study.schema import Study
-from egoreport.study.values import MAX_SCENARIOS
+from egoreport.study.values import MAX_SCENARIOS, Steps
 from egoreport.vocabulary import EFFECT_ON, MAX_OUTCOMES
 
 # A problem, and the other keys whose values it rests on.
@@ -38,7 +39,7 @@ def missing(study: Study) -> Iterator[Finding]:
     if "outcome.icc" not in own_inapplicable(study):
         needed["outcome.icc",] = "Add it under [outcome], such as icc = 0.10."
     for role in study.roles:
-        example = f"{EFFECT_ON[role]} = {0.7 if is_ratio(study.scale_of(role)) else -0.35}"
+        example = f"{EFFECT_ON[role]} = {study.scale_of(role).example}"
         needed[f"effects.{EFFECT_ON[role]}",] = (
             f"Add the effect to detect, such as {example}, under [effects]."
         )
@@ -114,7 +115,7 @@ def _outcomes(study: Study) -> Iterator[Finding]:
 
 def _scales(study: Study) -> Iterator[Finding]:
     member, index = study.type_of("member"), study.type_of("index")
-    scale, own = study.effects.scale, study.effects.individual_scale
+    scale, own = study.scale_of("member"), study.scale_of("index")
     if study.gives("effects.scale") and scale not in member.scales:
         reason = for_types(lambda kind: scale in kind.scales, "outcome.type", member.name)
         yield _finding("effects.scale", reason, *_KIND_OF_TRIAL)
@@ -126,7 +127,7 @@ def _scales(study: Study) -> Iterator[Finding]:
     elif study.has_two_types and not (
         own in index.scales if study.gives("effects.scale") else own == index.scales[0]
     ):  # A ratio and a difference can look alike, so neither default is taken for the other.
-        options = " or ".join(f'"{each}"' for each in index.scales)
+        options = " or ".join(f'"{each.name}"' for each in index.scales)
         message = f"is missing, and the indexes' outcome has its own type. Set it to {options}."
         yield _finding("effects.individual_scale", message, *_KIND_OF_TRIAL, "effects.scale")
     asked, possible = study.analysis.scale, index.analyses | member.analyses
@@ -145,20 +146,23 @@ def _effects(study: Study) -> Iterator[Finding]:
         if not study.gives(key):
             continue
         # "-20%" is not −0.2 units, though it is a difference of 20 points in a risk.
-        in_points = study.type_of(role).is_share and scale == "difference"
+        in_points = study.type_of(role).is_share and scale is DIFFERENCE
         if "%" in str(study.source.values[key]) and not in_points:
             message = "a percentage is ambiguous here. Write the effect as a plain number: "
-            example = "0.8 for a fall of 20%." if is_ratio(scale) else "a difference."
+            example = "0.8 for a fall of 20%." if scale.is_ratio else "a difference."
             yield _finding(key, message + example, *rests_on)
-        elif is_ratio(scale) and _ever(_lowest(written, table) <= 0):
-            message = "a ratio must be above 0. Write 1 for no effect, or 0.5 for a halving."
-            yield _finding(key, message, *rests_on)
+        elif reason := scale.refuse(*_ends(written)):
+            yield _finding(key, reason, *rests_on)
 
 
-def _lowest(written: Any, table: str) -> Any:
-    if table == "effects":
-        return written
-    return min(written if isinstance(written, tuple) else (written[0], written[-1]), default=1)
+def _ends(written: Any) -> tuple[float, float]:
+    """Return the least and the greatest of a number, an axis or an array."""
+    if hasattr(written, "flat"):
+        return (written.min(), written.max()) if written.size else (math.nan, math.nan)
+    if isinstance(written, Steps):
+        written = written[0], written[-1]
+    listed = written if isinstance(written, tuple) else (written,)
+    return min(listed, default=math.nan), max(listed, default=math.nan)
 
 
 def _sizes(study: Study) -> Iterator[Finding]:
@@ -190,7 +194,7 @@ def _tests(study: Study) -> Iterator[Finding]:
         options = " or ".join(f'"{test}"' for test in study.tests)
         cause = f"there is no {design.primary} test here: {one_role or causes[design.primary]}"
         yield _finding("design.primary", f"{cause}. Use {options}.", *_KIND_OF_TRIAL)
-    ratio = any(is_ratio(study.analysis_of(role)) for role in study.roles)
+    ratio = study.has_ratio
     if design.small_sample and (ratio or study.gives("interim")):
         cause = "a ratio, which counts and event times use too" if ratio else "interim looks"
         message = f"t and F tests have no sound form for {cause}. Remove it, and for a small trial"

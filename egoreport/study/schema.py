@@ -5,6 +5,7 @@ are required and which go together.
 """
 
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
 from egoreport import outcomes
@@ -20,7 +21,8 @@ from egoreport.study.outcome_tables import (
     Visits,
 )
 from egoreport.study.problems import Source
-from egoreport.study.report_tables import About, Report, Sensitivity, Simulation
+from egoreport.study.report_tables import About, Report, Simulation
+from egoreport.study.sensitivity import Sensitivity, with_axes
 from egoreport.study.terms import Terms
 from egoreport.study.trial_tables import Costs, Design, Interim, Loss
 from egoreport.vocabulary import ROLES, Role, Test, tests_of
@@ -43,7 +45,17 @@ TABLES: dict[str, type[Table]] = {
     "simulation": Simulation,
     "report": Report,
 }
+TABLES["sensitivity"] = with_axes(TABLES.values())
 REPEATED = {"other_outcomes"}
+# Each ``table.key``, apart from those of other outcomes, which are checked as studies of their own.
+DECLARED = {
+    f"{name}.{key}": declared
+    for name, table in TABLES.items()
+    if name not in REPEATED
+    for key, declared in table.declarations().items()
+}
+# The key that each name stands for. A name that both roles' tables have is the members'.
+NAMED = {declared.name: key for key, declared in reversed(DECLARED.items()) if declared.name}
 
 
 @dataclass(frozen=True, repr=False)
@@ -70,8 +82,8 @@ class Study:
 
     def __post_init__(self) -> None:
         self._imply("index_outcome", type=self.outcome.type)
-        self._imply("effects", scale=self.type_of("member").scales[0])
-        scale, own = self.effects.scale, self.type_of("index").scales
+        self._imply("effects", scale=self.type_of("member").scales[0].name)
+        scale, own = self.effects.scale, [each.name for each in self.type_of("index").scales]
         inherits = not self.has_two_types or scale in own or self.gives("effects.scale")
         self._imply("effects", individual_scale=scale if inherits else own[0])
         if len(self.tests) == 1:
@@ -83,6 +95,10 @@ class Study:
         """Whether the file has this table, or this ``table.key``."""
         return key in self.source.values or key in self.source.tables
 
+    def value(self, key: str) -> Any:
+        """Return the value in force for a ``table.key``."""
+        return attrgetter(key)(self)
+
     def type_of(self, role: Role) -> type[outcomes.Outcome]:
         """Return the type of a role's outcome."""
         own = role == "index" and self.design.measured == "both"
@@ -92,9 +108,10 @@ class Study:
         """Return the table that names a role's outcome and gives its unit."""
         return self.index_outcome if role == "index" and not self.has_one_outcome else self.outcome
 
-    def scale_of(self, role: Role) -> str:
+    def scale_of(self, role: Role) -> outcomes.Scale:
         """Return the scale on which the effect on a role is written."""
-        return self.effects.individual_scale if role == "index" else self.effects.scale
+        effects = self.effects
+        return outcomes.SCALES[effects.individual_scale if role == "index" else effects.scale]
 
     def analysis_of(self, role: Role) -> str:
         """Return what the analysis of a role estimates."""
@@ -104,6 +121,11 @@ class Study:
     def roles(self) -> tuple[Role, ...]:
         """The roles that are measured."""
         return ROLES[self.design.measured]
+
+    @property
+    def has_ratio(self) -> bool:
+        """Whether an effect is analysed as a ratio."""
+        return any(self.type_of(r).analyses[self.analysis_of(r)].is_ratio for r in self.roles)
 
     @property
     def has_two_types(self) -> bool:

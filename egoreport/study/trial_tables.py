@@ -1,11 +1,14 @@
 """The tables that say how the trial is run."""
 
-from typing import Annotated, get_args
+from typing import Annotated, Any, get_args
 
+from egoreport.study import conditions as when
 from egoreport.study import fields, values
 from egoreport.study.fields import Table, choice, flag, number, text, whole
 from egoreport.vocabulary import (
     ACRONYMS,
+    ALLOCATION_LIMITS,
+    LOSS_LIMITS,
     MAX_ARMS,
     MAX_LOOKS,
     MAX_MEMBERS,
@@ -22,13 +25,19 @@ from egoreport.vocabulary import (
 NETWORKS = (2 * MIN_ARM, 10**9)
 _MONEY = (0, 1e15)
 _COMES_FROM = "Where these figures come from."
+_NO_COUNTS = when.absent(
+    "design.member_counts", "design.member_counts already gives the sizes. Remove one."
+)
 
 
 class Design(Table):
     """The networks, the randomisation and the tests."""
 
     measured: Annotated[
-        Measured, choice(get_args(Measured), "people measured", "Whose outcome is recorded.")
+        Measured,
+        choice(
+            get_args(Measured), "people measured", "Whose outcome is recorded.", name="measured"
+        ),
     ] = "both"
     treated: Annotated[
         Treated,
@@ -37,13 +46,37 @@ class Design(Table):
         ),
     ] = "indexes"
     members: Annotated[
-        float | None, number("members", "number of members", "Named by each index, or their mean.")
+        float | None,
+        number(
+            "number of members",
+            "Named by each index, or their mean.",
+            (0.01, MAX_MEMBERS),
+            name="members",
+            axis=[when.members_measured],
+            only_if=[_NO_COUNTS],
+        ),
     ] = None
     members_sd: Annotated[
-        float, number("members_sd", "SD of members", "The SD of that number, if sizes vary.")
+        float,
+        number(
+            "SD of members",
+            "The SD of that number, if sizes vary.",
+            (0, MAX_MEMBERS),
+            name="members_sd",
+            idle=0,
+            only_if=[when.members_measured, _NO_COUNTS],
+        ),
     ] = 0.0
     members_max: Annotated[
-        int | None, whole(1, MAX_MEMBERS, "most members", "The largest network's members.")
+        int | None,
+        whole(
+            1,
+            MAX_MEMBERS,
+            "most members",
+            "The largest network's members.",
+            name="members_max",
+            only_if=[when.members_measured, _NO_COUNTS],
+        ),
     ] = None
     member_counts: Annotated[
         tuple[tuple[int, float], ...],
@@ -51,17 +84,33 @@ class Design(Table):
             "networks of each size",
             "In place of members: the networks of each size, as in { 1 = 42, 2 = 30 }.",
             values.member_counts,
+            {"name": "member_counts", "only_if": [when.members_measured]},
             type="object",
             additionalProperties={"type": "number", "minimum": 0},
         ),
     ] = ()
     allocation: Annotated[
         float,
-        number("allocation", "allocation", "The intervention's share of a comparison's networks."),
+        number(
+            "allocation",
+            "The intervention's share of a comparison's networks.",
+            ALLOCATION_LIMITS,
+            name="allocation",
+            axis=True,
+        ),
     ] = 0.5
-    alpha: Annotated[float, number("alpha", "alpha", "The chance of a false positive.")] = 0.05
+    alpha: Annotated[
+        float, number("alpha", "The chance of a false positive.", (1e-12, 0.5), name="alpha")
+    ] = 0.05
     power: Annotated[
-        float, number("power", "target power", "The chance of detecting the planned effects.")
+        float,
+        number(
+            "target power",
+            "The chance of detecting the planned effects.",
+            (1e-6, 0.999999),
+            name="power",
+            is_share=True,
+        ),
     ] = 0.8
     primary: Annotated[
         Test, choice(TESTS, "primary test", "The test that sets the size.", ACRONYMS)
@@ -73,6 +122,7 @@ class Design(Table):
             "model",
             "Separate compares indexes with indexes and members with members, and is recommended. "
             "Pooled assumes that untreated indexes and members are alike.",
+            name="model",
         ),
     ] = "pooled"
     networks: Annotated[
@@ -82,10 +132,22 @@ class Design(Table):
             "fixed number of networks",
             "A fixed total over all arms, instead of solving for it.",
             if_share="The share of networks lost goes under [loss].",
+            name="networks",
+            keyword=False,
+            axis=[when.always],
+            only_if=[when.size_not_simulated],
         ),
     ] = None
     arms: Annotated[
-        int, whole(2, MAX_ARMS, "number of arms", "The intervention arms and one shared control.")
+        int,
+        whole(
+            2,
+            MAX_ARMS,
+            "number of arms",
+            "The intervention arms and one shared control.",
+            name="arms",
+            keyword=False,
+        ),
     ] = 2
     multiplicity: Annotated[
         Multiplicity,
@@ -93,32 +155,60 @@ class Design(Table):
             get_args(Multiplicity),
             "allowance for multiplicity",
             "Whether alpha is divided among the comparisons and the primary outcomes.",
+            only_if=[when.several_comparisons],
         ),
     ] = "bonferroni"
-    sides: Annotated[int, whole(1, 2, "number of sides", "One- or two-sided tests.")] = 2
+    sides: Annotated[
+        int, whole(1, 2, "number of sides", "One- or two-sided tests.", name="sides")
+    ] = 2
     small_sample: Annotated[
-        bool, flag("use of small-sample tests", "t and F tests, for under about 30 networks.")
+        bool,
+        flag(
+            "use of small-sample tests",
+            "t and F tests, for under about 30 networks.",
+            name="small_sample",
+        ),
     ] = False
     source: Annotated[str | None, text("source of the network sizes", _COMES_FROM)] = None
+
+
+def _loss(name: str, title: str, help: str, *only_if: when.Condition) -> Any:
+    return number(
+        title, help, LOSS_LIMITS, name=name, axis=True, is_share=True, idle=0, only_if=only_if
+    )
 
 
 class Loss(Table):
     """The shares with no outcome at follow-up."""
 
     networks: Annotated[
-        float, number("network_loss", "loss of networks", "The share of networks lost whole.")
+        float, _loss("network_loss", "loss of networks", "The share of networks lost whole.")
     ] = 0.0
     indexes: Annotated[
-        float, number("index_loss", "loss of indexes", "The share of the other indexes lost.")
+        float,
+        _loss(
+            "index_loss",
+            "loss of indexes",
+            "The share of the other indexes lost.",
+            when.indexes_measured,
+        ),
     ] = 0.0
     members: Annotated[
-        float, number("member_loss", "loss of members", "The share of the other members lost.")
+        float,
+        _loss(
+            "member_loss",
+            "loss of members",
+            "The share of the other members lost.",
+            when.members_measured,
+        ),
     ] = 0.0
     source: Annotated[str | None, text("source of the losses", _COMES_FROM)] = None
 
 
 class Interim(Table):
     """Interim looks, at which the trial may stop for efficacy."""
+
+    only_if = (when.one_information,)
 
     looks: Annotated[
         tuple[float, ...],
@@ -147,19 +237,32 @@ class Costs(Table):
     """What the trial costs."""
 
     per_index: Annotated[
-        float, number("cost", "cost of an index", "To enrol and follow one index.", _MONEY)
+        float, number("cost of an index", "To enrol and follow one index.", _MONEY)
     ] = 0.0
     per_member: Annotated[
-        float, number("cost", "cost of a member", "To enrol and follow one member.", _MONEY)
+        float,
+        number(
+            "cost of a member",
+            "To enrol and follow one member.",
+            _MONEY,
+            only_if=[when.members_enrolled],
+        ),
     ] = 0.0
     per_intervention: Annotated[
-        float, number("cost", "cost of the intervention", "To deliver it to one network.", _MONEY)
+        float, number("cost of the intervention", "To deliver it to one network.", _MONEY)
     ] = 0.0
     currency: Annotated[str | None, text("currency", "Such as USD.")] = None
     max_members: Annotated[
-        int | None, whole(1, MAX_MEMBERS, "most members to cost", "The most an index could name.")
+        int | None,
+        whole(
+            1,
+            MAX_MEMBERS,
+            "most members to cost",
+            "The most an index could name.",
+            only_if=[when.members_measured],
+        ),
     ] = None
     budget: Annotated[
-        float | None, number("budget", "budget", "The most that can be spent.", (1e-6, 1e15))
+        float | None, number("budget", "The most that can be spent.", (1e-6, 1e15))
     ] = None
     source: Annotated[str | None, text("source of the costs", _COMES_FROM)] = None

@@ -11,7 +11,7 @@ from typing import Any
 from egoreport.errors import InputError, Problem
 from egoreport.study import slips
 from egoreport.text import AmbiguousNumberError, fold, nearest, parse_number, printable
-from egoreport.vocabulary import MAX_LOOKS, MAX_MEMBERS, RANGES
+from egoreport.vocabulary import ICC_LIMITS, MAX_LOOKS, MAX_MEMBERS, Limits
 
 Reader = Callable[[Any], Any]
 MAX_SCENARIOS = 1_000_000
@@ -36,9 +36,9 @@ def any_number(value: Any) -> float:
     return result + 0.0  # Adding zero turns -0.0 into 0.0.
 
 
-def number(name: str, limits: tuple[float, float] | None = None) -> Reader:
-    """Return a reader of the quantity ``name``, within its usual limits or those given."""
-    low, high = limits or RANGES[name]
+def number(name: str, limits: Limits) -> Reader:
+    """Return a reader of the quantity ``name``, within its limits."""
+    low, high = limits
     known_slip = slips.BY_QUANTITY.get(name, slips.none)
 
     def read(value: Any) -> float:
@@ -131,7 +131,7 @@ def icc_range(value: Any) -> tuple[float, float]:
     """Read [low, high]."""
     if not isinstance(value, list) or len(value) != 2:
         raise ValueError("must be two numbers. Write [low, high], as in [0.05, 0.20].")
-    low, high = map(number("icc"), value)
+    low, high = map(number("icc", ICC_LIMITS), value)
     if low > high:
         raise ValueError(f"the lower end comes first. Write [{high:g}, {low:g}].")
     return low, high
@@ -151,6 +151,11 @@ def span(read: Reader) -> Reader:
         return low, high
 
     return read_span
+
+
+def single(read: Reader) -> Reader:
+    """Return a reader that takes one number, even where ``read`` takes a span too."""
+    return lambda value: read(any_number(value) if isinstance(value, list) else value)
 
 
 def looks(value: Any) -> tuple[float, ...]:

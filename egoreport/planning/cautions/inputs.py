@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from egoreport.outcomes.base import is_ratio
+from egoreport.outcomes import SCALES
 from egoreport.planning.cautions.base import Caution
 from egoreport.planning.size.outcome_plan import OutcomePlan
 
@@ -76,6 +76,6 @@ def how_read(outcome: OutcomePlan) -> Iterator[InputNotice]:
     """Say how an input was read, where its writer may have meant something else."""
     for role in outcome.inputs.roles.values():
         by_default = role.ratio is None and not outcome.study.gives("analysis.scale")
-        if is_ratio(role.scale) and by_default:
+        if SCALES[role.scale].is_ratio and by_default:
             yield TypedAsRatio(role.scale)
             break

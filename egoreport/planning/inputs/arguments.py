@@ -8,9 +8,8 @@ import numpy as np
 
 from egoreport import outcomes
 from egoreport.errors import InputError, Problem
-from egoreport.outcomes.base import is_ratio
 from egoreport.planning.inputs import refusals
-from egoreport.planning.inputs.keywords import KEYS, KEYWORDS, read_keyword
+from egoreport.planning.inputs.keywords import KEYS, KEYWORDS, is_idle, read_keyword
 from egoreport.planning.inputs.scenarios import scenario_of
 from egoreport.statistics import sizes
 from egoreport.statistics.arrays import Array
@@ -21,15 +20,6 @@ from egoreport.study.schema import REPEATED, TABLES, Study
 from egoreport.vocabulary import ACRONYMS, EFFECT_ON, ONE_EFFECT_TESTS, TESTS, Test
 
 Effects = Literal["required", "optional", "if_they_matter"]
-
-# A keyword that has this value throughout is as good as absent, so it conflicts with nothing.
-_IDLE = dict.fromkeys(
-    (
-        *("members_sd", "r2_between", "r2_within", "dropout", "missed_visits", "baseline"),
-        *("network_loss", "index_loss", "member_loss"),
-    ),
-    0,
-) | {"visits": 1}
 
 
 @dataclass(frozen=True)
@@ -57,7 +47,7 @@ def read_arguments(
     except ValueError as error:
         raise InputError(f"The arguments do not broadcast together: {error}") from None
     networks = np.broadcast_to(read.pop("networks", 0.0), shape)
-    read = {k: v for k, v in read.items() if k not in _IDLE or np.any(v != _IDLE[k])}
+    read = {k: v for k, v in read.items() if not is_idle(k, v)}
     if not has_target:
         read.pop("power", None)
     keys = _as_keys(read) | {"design.primary": test}
@@ -93,7 +83,7 @@ def _unsaid_effects(study: Study, effects: Effects) -> dict[str, Any]:
     free = not (study.type_of("member").variance_follows_mean or study.design.small_sample)
     stand_in = None
     if effects == "optional":
-        stand_in = 1.0 if is_ratio(study.effects.scale) else 0.0
+        stand_in = study.scale_of("member").no_effect
     elif effects == "if_they_matter" and free and test in ONE_EFFECT_TESTS:
         stand_in = 1.0
     elif test in names and study.gives(f"effects.{test}"):

@@ -1,94 +1,26 @@
 """The array functions' keywords: the study file's key for each, and how each value is read."""
 
-from collections.abc import Mapping
-from typing import Any, TypedDict
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from egoreport import outcomes
 from egoreport.errors import InputError
 from egoreport.statistics.arrays import Array
-from egoreport.study import fields, values
-from egoreport.study.schema import TABLES
+from egoreport.study import values
+from egoreport.study.schema import DECLARED, NAMED
 from egoreport.text import nearest
 from egoreport.vocabulary import MAX_MEMBERS
 
-
-class Design(TypedDict, total=False):
-    """The keywords that the array functions share. docs/python.md gives their defaults."""
-
-    individual: ArrayLike
-    spillover: ArrayLike
-    icc: ArrayLike
-    members: ArrayLike
-    allocation: ArrayLike
-    alpha: ArrayLike
-    power: ArrayLike
-    variance: ArrayLike
-    control_risk: ArrayLike
-    control_rate: ArrayLike
-    dispersion: ArrayLike
-    follow_up: ArrayLike
-    follow_up_max: ArrayLike
-    dropout: ArrayLike
-    index_variance: ArrayLike
-    index_control_risk: ArrayLike
-    index_control_rate: ArrayLike
-    index_correlation: ArrayLike
-    members_sd: ArrayLike
-    members_max: ArrayLike
-    network_loss: ArrayLike
-    index_loss: ArrayLike
-    member_loss: ArrayLike
-    r2_between: ArrayLike
-    r2_within: ArrayLike
-    visits: ArrayLike
-    visit_correlation: ArrayLike
-    missed_visits: ArrayLike
-    member_counts: Mapping[int, float]
-    outcome: str
-    scale: str
-    analysis_scale: str
-    measured: str
-    model: str
-    sides: int
-    small_sample: bool
-    baseline: bool
-
-
-_UNDER_OWN_NAMES = {
-    "outcome": (
-        "icc",
-        "index_variance",
-        *(k for k in outcomes.KEYS if k not in ("sd", "time_unit")),
-    ),
-    "effects": ("individual", "spillover", "scale"),
-    "design": (
-        *("members", "members_sd", "members_max", "member_counts", "allocation", "alpha", "power"),
-        *("measured", "model", "sides", "small_sample"),
-    ),
-    "covariates": ("r2_between", "r2_within"),
-    "visits": ("baseline",),
-}
-KEYS = {name: f"{table}.{name}" for table, names in _UNDER_OWN_NAMES.items() for name in names} | {
-    "outcome": "outcome.type",
-    "analysis_scale": "analysis.scale",
-    "index_control_risk": "index_outcome.control_risk",
-    "index_control_rate": "index_outcome.control_rate",
-    "index_correlation": "index_outcome.correlation",
-    "network_loss": "loss.networks",
-    "index_loss": "loss.indexes",
-    "member_loss": "loss.members",
-    "visits": "visits.count",
-    "visit_correlation": "visits.correlation",
-    "missed_visits": "visits.missed",
+# The study file's key for each keyword.
+KEYS = {name: key for name, key in NAMED.items() if DECLARED[key].keyword} | {
+    f"index_{name}": f"index_outcome.{name}" for name in ("control_risk", "control_rate")
 }
 KEYWORDS = {key: name for name, key in KEYS.items()} | {
     "design.primary": "test",
     "index_outcome.variance": "index_variance",
 }
-_ONE_VALUE = {name for name, kind in Design.__annotations__.items() if kind is not ArrayLike}
+# Numbers that hold for a whole call.
+_ONE_VALUE = ("sides",)
 # Where Python takes more than a file does: real numbers in place of whole ones.
 _WIDER = {"networks": (1e-12, 1e18), "members_max": (1, MAX_MEMBERS)}
 
@@ -101,11 +33,18 @@ def read_keyword(name: str, value: Any) -> Any:
     if key is None:
         guess = nearest(name, KEYS)
         raise TypeError(f"Unknown keyword {name!r}." + f" Did you mean {guess!r}?" * bool(guess))
-    table, _, field = key.partition(".")
-    read = fields.reader(TABLES[table], field)
+    declared = DECLARED[key]
     if name == "member_counts" and hasattr(value, "items"):
         value = {str(size): float(count) for size, count in value.items()}
-    return values.argument(name, value, read) if name in _ONE_VALUE else _array(name, value, read)
+    if (declared.limits or declared.axis) and name not in _ONE_VALUE:
+        return _array(name, value, declared.read)
+    return values.argument(name, value, declared.read)
+
+
+def is_idle(name: str, value: Any) -> bool:
+    """Whether a keyword has, throughout, the value at which it is as good as left out."""
+    idle = DECLARED[KEYS[name]].idle if name in KEYS else None
+    return idle is not None and not np.any(value != idle)
 
 
 def _array(name: str, value: Any, read: values.Reader) -> Array:

@@ -102,10 +102,10 @@ def _effect_problems(study: Study) -> Iterator[Problem]:
     for role in study.roles:
         name, family, scale = EFFECT_ON[role], families[role], study.scale_of(role)
         written, key = getattr(study.effects, name), f"effects.{name}"
-        if reason := family.refuse_shift(float(family.shift(written, scale))):
+        if reason := family.refuse_shift(float(scale.shift(family, written))):
             yield Problem(key, reason)
             continue
-        size = abs(float(family.effect(written, scale)))
+        size = abs(float(scale.effect(family, written)))
         sds = size / math.sqrt(family.link_variance(0.0))
         if family.link.is_ratio and size > math.log(LARGEST_RATIO) + 1e-9:
             limits = f"{1 / LARGEST_RATIO:g} to {LARGEST_RATIO:g}"

@@ -7,7 +7,7 @@ from egoreport.outcomes import Outcome
 from egoreport.statistics import sizes
 from egoreport.statistics.boundaries import Looks
 from egoreport.statistics.scenario import Scenario
-from egoreport.study.schema import Study
+from egoreport.study.schema import NAMED, Study
 from egoreport.vocabulary import EFFECT_ON, Role
 
 
@@ -35,50 +35,28 @@ def scenario_of(study: Study, **changes: Any) -> Scenario:
     families, values = outcomes_of(study, **swept), _design_values(study) | changes
     for role, name in EFFECT_ON.items():
         measured = role in study.roles
-        values[name] = families[role].effect(values[name], study.scale_of(role)) if measured else 0
+        values[name] = study.scale_of(role).effect(families[role], values[name]) if measured else 0
     index = families["index"]
     if study.outcome.index_variance is not None:  # Standardised effects stay in members' SDs.
         index = index.of({"variance": study.outcome.index_variance}, index.analysis)
-    design, interim = study.design, study.interim
-    equal = "members" in changes or len(design.member_counts) == 1
+    interim = study.interim
+    equal = "members" in changes or len(study.design.member_counts) == 1
     return Scenario.of(
         families["member"],
-        **values,
+        **{name: value for name, value in values.items() if name in Scenario.__annotations__},
         index=index,
-        index_correlation=study.index_outcome.correlation,
         size_shares=None if equal else _size_shares(study),
-        missed_visits=study.visits.missed,
-        baseline=study.visits.baseline,
-        r2_between=study.covariates.r2_between,
-        r2_within=study.covariates.r2_within,
-        alpha=study.alpha_per_test,
-        power=design.power,
-        measured=design.measured,
         one_outcome=study.has_one_outcome,
-        model=design.model,
-        sides=design.sides,
-        small_sample=design.small_sample,
-        arms=design.arms,
         looks=Looks(interim.looks, interim.spending) if interim.looks else None,
     )
 
 
 def _design_values(study: Study) -> dict[str, Any]:
-    design, members = study.design, study.design.members
-    if members is None:
-        members = sizes.mean_and_sd(_size_shares(study) or ())[0]
-    return {
-        "individual": study.effects.individual,
-        "spillover": study.effects.spillover,
-        "members": members,
-        "icc": study.outcome.icc,
-        "network_loss": study.loss.networks,
-        "index_loss": study.loss.indexes,
-        "member_loss": study.loss.members,
-        "allocation": design.allocation,
-        "visits": study.visits.count,
-        "visit_correlation": study.visits.correlation,
-    }
+    """Return the value in force of each input that has a name, apart from the outcome's own."""
+    values = {name: study.value(key) for name, key in NAMED.items() if name not in outcomes.KEYS}
+    if values["members"] is None:
+        values["members"] = sizes.mean_and_sd(_size_shares(study) or ())[0]
+    return values | {"alpha": study.alpha_per_test}
 
 
 def _size_shares(study: Study) -> tuple[float, ...] | None:

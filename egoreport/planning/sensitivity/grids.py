@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from egoreport.outcomes.base import is_ratio
+from egoreport.outcomes import Scale
 from egoreport.planning.inputs.scenarios import scenario_of, written_values
 from egoreport.planning.plan import Plan
 from egoreport.planning.sensitivity.rows import solve_rows
@@ -122,7 +122,7 @@ def _default_axes(
     if allocation != 0.5:
         shares[0 if allocation < 0.5 else 2] = allocation
     if "member" not in study.roles:
-        effects = _nearby_effects(planned["individual"], study.effects.scale)
+        effects = _nearby_effects(planned["individual"], study.scale_of("index"))
         return {"individual": effects, "allocation": tuple(shares)}
     if (highest := planned["visit_correlation"]) is not None:
         iccs = [value for value in iccs if value <= highest]
@@ -130,9 +130,9 @@ def _default_axes(
     return axes | {"icc": tuple(iccs), "allocation": tuple(shares)}
 
 
-def _nearby_effects(written: float, scale: str) -> tuple[float, ...]:
+def _nearby_effects(written: float, scale: Scale) -> tuple[float, ...]:
     """Return the planned effect, between one about a fifth smaller and one a fifth larger."""
-    others = (written**share if is_ratio(scale) else written * share for share in (0.8, 1.2))
+    others = (written**share if scale.is_ratio else written * share for share in (0.8, 1.2))
     smaller, larger = (float(f"{value:.2g}") for value in others)
     return tuple(dict.fromkeys((smaller, written, larger)))
 
@@ -150,7 +150,7 @@ def _inputs(study: Study, scenarios: Scenario, written: dict[str, Any]) -> dict[
         inputs |= used(*_LOSSES)
     inputs |= {name: written[name] for name in axes if name not in (*inputs, "networks", "members")}
     for role in study.roles:
-        name, scale = EFFECT_ON[role], study.scale_of(role)
+        name, scale = EFFECT_ON[role], study.scale_of(role).name
         if (scale, study.analysis_of(role)) != ("difference", "difference"):
             inputs[f"{name}_{scale}"] = written[name]
     return inputs

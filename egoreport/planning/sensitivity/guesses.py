@@ -9,14 +9,13 @@ import numpy as np
 
 from egoreport import outcomes
 from egoreport.outcomes import Key
-from egoreport.outcomes.base import is_ratio
 from egoreport.planning.inputs.scenarios import scenario_of
 from egoreport.planning.size.outcome_plan import OutcomePlan
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.validity import largest_factor, largest_icc
-from egoreport.study.schema import Study
-from egoreport.vocabulary import EFFECT_ON, MAX_MEMBERS, RANGES, Role
+from egoreport.study.schema import DECLARED, Study
+from egoreport.vocabulary import EFFECT_ON, LOSS_LIMITS, MAX_MEMBERS, Role
 
 _FOLD = 100  # How far a scale with no natural end is followed, either way.
 
@@ -45,6 +44,7 @@ def guesses(plan: OutcomePlan) -> Iterator[Guess]:
     yield from _effects(plan)
     yield from _outcome_keys(plan)
     yield from _correlations(plan)
+    yield from _declared(plan)
     if "member" in plan.study.roles:
         yield _sizes(plan.scenario)
     yield from _losses(plan)
@@ -64,8 +64,8 @@ def _effects(plan: OutcomePlan) -> Iterator[Guess]:
         yield Guess("effects", 1, (0, largest), base.with_effects_times, is_share=True, weakest=0)
     for role in used:
         inputs, name = plan.inputs.roles[role], EFFECT_ON[role]
-        ratio, written = is_ratio(inputs.scale), inputs.written
-        none = 1.0 if ratio else 0.0
+        scale, written = study.scale_of(role), inputs.written
+        ratio, none = scale.is_ratio, scale.no_effect
         if written != none:
             far = (_FOLD if written > 1 else 1 / _FOLD) * written if ratio else _FOLD * written
             yield Guess(
@@ -139,13 +139,20 @@ def _correlations(plan: OutcomePlan) -> Iterator[Guess]:
     base = plan.scenario
     if plan.inputs.icc is not None:
         yield _field(base, "icc", (0, min(float(largest_icc(base)), 0.99)))
-    if base.index_correlation is not None:
-        yield _field(base, "index_correlation", RANGES["index_correlation"])
     if base.visit_correlation is not None:
         yield _field(base, "visit_correlation", (float(base.icc), 0.99))
-    for name in ("r2_between", "r2_within"):
-        if getattr(base, name):
-            yield _field(base, name, RANGES[name], is_share=True)
+
+
+def _declared(plan: OutcomePlan) -> Iterator[Guess]:
+    """Yield the keys that are declared as guesses, over their whole range, if they are in use."""
+    for key, each in DECLARED.items():
+        if (
+            each.guess
+            and each.limits
+            and plan.study.gives(key)
+            and plan.study.value(key) != each.idle
+        ):
+            yield _field(plan.scenario, each.name, each.limits, each.is_share)
 
 
 def _sizes(base: Scenario) -> Guess:
@@ -168,7 +175,7 @@ def _sizes(base: Scenario) -> Guess:
 def _losses(plan: OutcomePlan) -> Iterator[Guess]:
     base, enrolment = plan.scenario, plan.enrolment
     # No loss is tried that would leave less than one network in an arm.
-    most = min(RANGES["network_loss"][1], 1 - 1 / min(enrolment.intervention, enrolment.control))
+    most = min(LOSS_LIMITS[1], 1 - 1 / min(enrolment.intervention, enrolment.control))
     names = ["network_loss", *(f"{role}_loss" for role in plan.study.roles)]
     for name in [*names, *["missed_visits"] * plan.inputs.has_visits]:
         if getattr(base, name) or name in ("network_loss", "missed_visits"):
