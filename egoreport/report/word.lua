@@ -1,5 +1,8 @@
 -- Carries the report's classes over to Word, which has no CSS.
 
+-- Patterns follow the locale. In Windows's and macOS's, %s matches a byte inside some characters.
+os.setlocale("C")
+
 local function has(element, class)
   return element.attr.classes:includes(class)
 end

@@ -3,15 +3,14 @@
 import datetime
 import io
 import re
-import subprocess
-import tempfile
 import zipfile
 from pathlib import Path
 from typing import Any
 
-from egoreport.errors import EgoreportError, InputError, missing_extra
+from egoreport import files
+from egoreport.errors import missing_extra
+from egoreport.report import pandoc
 from egoreport.report.document import NO_DATE, Document
-from egoreport.text import shorten
 
 _FONT, _ACCENT = "Times New Roman", "1F4E79"
 _PAPER_MM = {"letter": (215.9, 279.4), "a4": (210, 297)}
@@ -43,38 +42,25 @@ def make_word(document: Document) -> bytes:
     """Return the report as a .docx file."""
     try:
         import docx
-        import pypandoc
     except ImportError:
         raise missing_extra("Word output", "word") from None
-    bundled = sorted((Path(pypandoc.__file__).parent / "files").glob("pandoc*"))
-    pandoc = str(bundled[0]) if bundled else pypandoc.get_pandoc_path()
-    reference = docx.Document(
-        io.BytesIO(_run([pandoc, "--print-default-data-file=reference.docx"]))
-    )
+    program = pandoc.find()
+    plain = pandoc.run(program, ["--print-default-data-file=reference.docx"])
+    reference = docx.Document(io.BytesIO(plain))
     _set_styles(reference)
     _set_page(reference, document.paper)
-    with tempfile.TemporaryDirectory() as folder:
-        reference.save(f"{folder}/reference.docx")
-        command = [pandoc, "--sandbox", "--from=html", "--to=docx", "--output=-"]
-        command += [f"--reference-doc={folder}/reference.docx", f"--data-dir={folder}"]
-        command += [f"--lua-filter={Path(__file__).with_name('word.lua')}"]
-        return _repacked(_run(command, _with_bookmarks(document.html).encode()), document.day)
+    with files.scratch() as folder:
+        reference.save(str(folder / "reference.docx"))
+        options = ["--sandbox", "--from=html", "--to=docx", "--output=-"]
+        options += [f"--reference-doc={folder / 'reference.docx'}", f"--data-dir={folder}"]
+        options += [f"--lua-filter={Path(__file__).with_name('word.lua')}"]
+        made = pandoc.run(program, options, _with_bookmarks(document.html).encode())
+    return _repacked(made, document.day)
 
 
 def _with_bookmarks(html: str) -> str:
     """Move each id that pandoc would drop onto a span, which it makes into a bookmark."""
     return _LOST_ID.sub(r'\1\3<span id="\2"></span>', html)
-
-
-def _run(command: list[str], given: bytes = b"") -> bytes:
-    done = subprocess.run(command, input=given, capture_output=True, check=False)
-    complaint = done.stderr.decode(errors="replace")
-    if done.returncode:
-        raise EgoreportError(f"The Word file could not be made: {shorten(complaint, 300)}")
-    if "Could not fetch" in complaint:
-        remedy = "A template may use only files in its own folder."
-        raise InputError(f"The Word file could not be made: {shorten(complaint, 200)}. {remedy}")
-    return done.stdout
 
 
 def _set_styles(reference: Any) -> None:

@@ -1,6 +1,7 @@
 """Listen on this computer alone."""
 
 import contextlib
+import errno
 import itertools
 import logging
 import os
@@ -42,8 +43,10 @@ def listen(path: Path, port: int = 0) -> tuple["BaseWSGIServer", str]:
     try:
         listener = socket.create_server((_ADDRESS, port))
     except OSError as error:
+        # Windows numbers a socket's errors in its own way, for which os.strerror has no words.
+        busy = error.errno in (errno.EADDRINUSE, getattr(errno, "WSAEADDRINUSE", errno.EADDRINUSE))
         raise InputError(
-            f"Port {port} cannot be used: {os.strerror(error.errno or 0)}. "
+            f"Port {port} cannot be used: {'it is already in use' if busy else 'it is reserved'}. "
             "Choose another, or leave out --port to take any that is free."
         ) from None
     logging.getLogger("werkzeug").setLevel(logging.CRITICAL)  # Its log would hold the token.

@@ -1,12 +1,10 @@
 """The one file that the page reads and writes."""
 
 import hashlib
-import os
-import secrets
-import shutil
 import threading
 import tomllib
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from egoreport import files
@@ -66,7 +64,9 @@ class StudyFile:
             if len(data) > MAX_MEGABYTES * 1_000_000:
                 raise InputError(f"The study would be over {MAX_MEGABYTES} MB. Shorten it.")
             if self.path.exists():
-                self._replace(data, revision)
+                unchanged = partial(self._unchanged, revision)
+                remedy = "Download the TOML to keep your edits."
+                files.replace(self.path, data, last_check=unchanged, remedy=remedy)
             else:
                 files.write_new(self.path, data)
             return Version(data, text)
@@ -76,26 +76,6 @@ class StudyFile:
         if version.revision != revision:
             raise ChangedError(f"{self.path} was changed elsewhere. Nothing was saved over it.")
         return version
-
-    def _replace(self, data: bytes, revision: str) -> None:
-        target = self.path.resolve()  # A link stays a link.
-        draft = target.with_name(f".egoreport-{secrets.token_hex(4)}.tmp")
-        try:
-            target.open("r+b").close()  # A rename would go over a file that is read-only.
-            with draft.open("xb") as file:
-                shutil.copymode(target, draft)
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            self._unchanged(revision)
-            draft.replace(target)
-        except OSError as error:
-            raise InputError(
-                f"{self.path} cannot be written: {error.strerror}. It is as it was. "
-                "Download the TOML to keep your edits."
-            ) from None
-        finally:
-            draft.unlink(missing_ok=True)
 
 
 def _repairs(data: bytes, typed: str, text: str) -> tuple[str, ...]:

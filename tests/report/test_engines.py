@@ -24,7 +24,9 @@ def no_pango(monkeypatch):
 def stand_in(monkeypatch, tmp_path):
     """Install a browser that only notes its arguments, and fails."""
     script = tmp_path / "browser"
-    script.write_text(f'#!/bin/sh\nprintf "%s\\n" "$@" > {tmp_path}/given\necho "no display" >&2\n')
+    script.write_text(
+        f'#!/bin/sh\nprintf "%s\\n" "$@" > {tmp_path}/given\necho "no display" >&2\nexit 1'
+    )
     script.chmod(0o755)
     monkeypatch.setenv(chromium.SETTING, str(script))
     return tmp_path / "given"
@@ -86,7 +88,7 @@ def test_edge_is_found_in_its_windows_folder(monkeypatch, tmp_path):
     edge.touch(0o755)
     monkeypatch.delenv(chromium.SETTING, raising=False)
     monkeypatch.setenv("PROGRAMFILES(X86)", str(tmp_path))
-    assert chromium.find() == str(edge)
+    assert chromium.find()[0] == str(edge)
 
 
 def test_an_engine_that_is_named_has_no_stand_in(no_pango, stand_in):

@@ -141,3 +141,18 @@ def test_a_file_in_place_of_the_folder(cli, tmp_path):
     run = cli("build", MINIMAL, "-o", "taken/out")
     assert run.status == 2
     assert "taken is a file, not a folder" in run.err
+
+
+@pytest.mark.parametrize("step", ["mkdir", "rmdir"])
+def test_a_lock_that_windows_denies_for_a_moment_is_tried_again(folder, monkeypatch, step):
+    real, denials = getattr(Path, step), iter(range(3))
+
+    def busy(path, *arguments, **options):
+        if path.name == ".egoreport-lock" and next(denials, None) is not None:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return real(path, *arguments, **options)
+
+    monkeypatch.setattr(Path, step, busy)
+    publish(folder, NEW, "second", force=False)
+    assert (folder / "report.html").read_text() == "new"
+    assert [path.name for path in folder.glob(".*")] == [".egoreport.json"]
