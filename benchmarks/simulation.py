@@ -1,4 +1,4 @@
-"""Time the simulation against statsmodels, and sizing against one simulation.
+"""Time the simulation against statsmodels, sizing against one simulation, and the automatic check.
 
 Exits 1 if a limit is missed. Unix only.
 """
@@ -14,7 +14,7 @@ import statsmodels.api as sm
 
 import egoreport
 from benchmarks.running import report
-from benchmarks.speed import MOST_MEGABYTES, cli, medians
+from benchmarks.speed import MOST_MEGABYTES, Command, at_most, cli, medians
 from benchmarks.validation import DESIGNS, design_text
 from egoreport.fitting.data import People
 from egoreport.planning.checks.simulated_trial import trial_of
@@ -22,9 +22,15 @@ from egoreport.planning.plan import formula_plan
 from egoreport.simulation.draw import draw
 from tests.simulation.trials import exposures
 
-TRIALS, LEAST_SPEEDUP, MOST_SIZING = 2500, 100, 6
+TRIALS, LEAST_SPEEDUP, MOST_SIZING, MOST_CHECKING = 2500, 100, 6, 1.5
 COUNT, EVENT_TIME = "Count", "Event time, follow-up 1 to 3, dropout"
 SIZED = ("14 networks, separate, covariates, t tests", "Risk ratio, members only, few events")
+HOUSEHOLDS = "Households, risk ratio, 10% lost"
+# The command, with every automatic check past its cap.
+UNCHECKED = (
+    "from egoreport.cli import main; from egoreport.planning.checks import verdict; "
+    "verdict.MOST_AUTOMATIC_DRAWS = 0; main()"
+)
 
 
 def gee(people: People, family: Any) -> object:
@@ -67,6 +73,18 @@ def sizing(name: str) -> tuple[str, bool]:
     return line, ours / theirs <= MOST_SIZING
 
 
+def checking(folder: Path) -> tuple[str, bool]:
+    path = folder / "households.toml"
+    path.write_text(design_text(DESIGNS[HOUSEHOLDS]), encoding="utf-8")
+    checked, unchecked = (("build", path, "-o", folder / name) for name in ("checked", "unchecked"))
+    name = "A build with the automatic check, against one without"
+    measured = at_most(name, MOST_CHECKING, cli(*checked), Command(("-c", UNCHECKED, *unchecked)))
+    results = [(build[-1] / "results.json").read_text("utf-8") for build in (checked, unchecked)]
+    if ["automatic_check" in text for text in results] != [True, False]:
+        raise RuntimeError("The two builds should differ in the automatic check.")
+    return measured
+
+
 def memory(name: str, folder: Path, **tables: dict[str, Any]) -> tuple[str, bool]:
     path = folder / "study.toml"
     path.write_text(design_text(DESIGNS[name], **tables), encoding="utf-8")
@@ -80,6 +98,7 @@ def measurements(folder: Path) -> Iterator[tuple[str, bool]]:
     yield memory("Count, 4 visits", folder)
     largest = {"design": {"networks": 333_000}, "simulation": {"trials": 10}}
     yield memory(EVENT_TIME, folder, interim={"looks": 3}, **largest)
+    yield checking(folder)
     yield from map(speedup, YARDSTICKS)
     yield from map(sizing, SIZED)
 

@@ -18,7 +18,8 @@ class People:
     ``network`` numbers the networks through the whole batch, one trial after another.
     ``treated`` says whether the person's network is in the intervention arm. With repeated visits,
     ``outcome`` is the person's mean. For an event, it says whether one ended the ``time`` followed,
-    which began at ``entry`` on the trial's calendar.
+    which began at ``entry`` on the trial's calendar. No fit needs ``visits``, the outcomes as
+    (visit, person) with NaN for those missed.
     """
 
     trials: int
@@ -30,6 +31,7 @@ class People:
     covariates: tuple[Array, ...] = ()
     time: Array | None = None
     entry: Array | None = None
+    visits: Array | None = None
 
     @cached_property
     def trial(self) -> NDArray[np.intp]:
@@ -49,6 +51,7 @@ class People:
             covariates=tuple(column[keep] for column in self.covariates),
             time=None if self.time is None else self.time[keep],
             entry=None if self.entry is None else self.entry[keep],
+            visits=None if self.visits is None else self.visits[:, keep],
         )
 
     def per_network(self, values: Array | Mask | None = None) -> Array:

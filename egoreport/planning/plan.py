@@ -13,7 +13,7 @@ from egoreport.planning.cautions.simulation import (
     settles,
 )
 from egoreport.planning.checks.limits import out_of_reach
-from egoreport.planning.checks.simulated_size import Sizing, size_by_simulation
+from egoreport.planning.checks.simulated_size import Sizing, share_progress, size_by_simulation
 from egoreport.planning.checks.simulation import Check, Rate, check_by_simulation
 from egoreport.planning.checks.verdict import NotRun, Verdict, automatic_verdict, verdict_of
 from egoreport.planning.inputs import refusals
@@ -93,7 +93,7 @@ def full_plan(study: Study, progress: Progress) -> Plan:
     plan = formula_plan(study)
     if not study.gives("simulation"):
         return plan
-    return with_simulation(_sized(plan, progress), progress, optional=plan.formula_trusted)
+    return _sized_and_checked(plan, study, progress, optional=plan.formula_trusted)
 
 
 def reported_plan(study: Study, progress: Progress) -> Plan:
@@ -114,9 +114,8 @@ def is_check_due(plan: Plan) -> bool:
 
 def simulated_plan(study: Study, changes: dict[str, int], progress: Progress) -> Plan:
     """Return the plan with a check whose trials or seed may be changed. The size is the file's."""
-    plan = _sized(formula_plan(study, simulated=True), progress)
     changed = replace(study, simulation=study.simulation.model_copy(update=changes))
-    return with_simulation(replace(plan, study=changed), progress)
+    return _sized_and_checked(formula_plan(study, simulated=True), changed, progress)
 
 
 def formula_plan(study: Study, *, simulated: bool = False) -> Plan:
@@ -205,8 +204,12 @@ def with_simulation(plan: Plan, progress: Progress, *, optional: bool = False) -
     return replace(plan, check=check, cautions=warnings, verdict=verdict)
 
 
-def _sized(plan: Plan, progress: Progress) -> Plan:
-    if not plan.study.simulation.size:
-        return plan
-    sizing = size_by_simulation(plan, plan.other_outcomes, progress)
-    return plan_at(plan.study, sizing.arms, sizing)
+def _sized_and_checked(
+    plan: Plan, asked: Study, progress: Progress, *, optional: bool = False
+) -> Plan:
+    """Size the plan by simulation if its study says so, and check it as ``asked`` does."""
+    if plan.study.simulation.size:
+        searching, progress = share_progress(plan, asked.simulation.trials, progress)
+        sizing = size_by_simulation(plan, plan.other_outcomes, searching)
+        plan = plan_at(plan.study, sizing.arms, sizing)
+    return with_simulation(replace(plan, study=asked), progress, optional=optional)

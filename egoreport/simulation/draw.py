@@ -43,7 +43,14 @@ class Trial:
         return (1 + members * self.recruitment) * self.population.occasions
 
 
-def draw(trial: Trial, arms: tuple[int, int], trials: int, rng: np.random.Generator) -> People:
+def draw(
+    trial: Trial,
+    arms: tuple[int, int],
+    trials: int,
+    rng: np.random.Generator,
+    *,
+    keep_visits: bool = False,
+) -> People:
     """Return the people who are followed up in a batch of trials with these arms.
 
     Reports are verified by drawing them again, so the order of the calls on ``rng`` is fixed.
@@ -65,6 +72,9 @@ def draw(trial: Trial, arms: tuple[int, int], trials: int, rng: np.random.Genera
         covariates,
         *(None if times is None else times[0] for times in (observed.time, observed.entry)),
     )
+    if keep_visits:
+        visits = observed.outcome if made is None else np.where(made, observed.outcome, np.nan)
+        people = replace(people, visits=visits)
     return people if made is None else people.only(np.asarray(made.any(axis=0)))
 
 

@@ -122,7 +122,7 @@ def test_bad_options(cli, arguments, expected):
     assert expected in run.err
 
 
-def test_progress_shows_in_a_terminal_and_nowhere_else():
+def test_quick_work_shows_its_progress_in_a_terminal_and_nowhere_else():
     pty = pytest.importorskip("pty")
     reader, terminal = pty.openpty()
     script = "from egoreport.cli import console, main; console._QUIET_SECONDS = 0; main()"

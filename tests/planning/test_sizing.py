@@ -72,8 +72,20 @@ def test_a_formula_that_flatters_is_overruled_and_its_warning_is_settled():
     assert sized["formula_enrolment"] == plain["enrolment"]
     assert sized["enrolment"]["networks"] > plain["enrolment"]["networks"]
     assert all("is not stated" in warning for warning in sized["warnings"])
-    done = [done / total for task, done, total in steps if task == "Sizing by simulation"]
-    assert (len(done) > 10, done == sorted(done), done[-1]) == (True, True, 1)
+    tasks, done, totals = map(list, zip(*steps, strict=True))
+    assert list(dict.fromkeys(tasks)) == ["Sizing by simulation", "Simulating trials"]
+    assert (len(done) > 10, done == sorted(done), set(totals)) == (True, True, {done[-1]})
+
+
+@pytest.mark.parametrize(
+    ("effect", "looks", "refusal"),
+    [(0.005, {}, "Plan it without a simulation"), (0.025, {"looks": 10}, "Use at most 3,")],
+)
+def test_a_search_that_would_take_hours_is_refused_before_any_draw(effect, looks, refusal):
+    tables = {"effects": {"individual": effect, "spillover": effect}, "simulation": {"size": True}}
+    planned = study(tables, {"interim": looks} if looks else {})
+    with pytest.raises(InputError, match=refusal):
+        egoreport.plan(planned, progress=lambda *step: pytest.fail("A trial was drawn."))
 
 
 def test_every_primary_outcome_reaches_the_target_in_every_arm():

@@ -1,5 +1,7 @@
 """Drawn people have the stated means, spreads and correlations."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import integrate, stats
@@ -14,6 +16,7 @@ from egoreport.simulation.margins import (
     Normal,
     UnreachableError,
 )
+from egoreport.simulation.mixture import Mixture
 from egoreport.simulation.risks import shifted_risks
 from tests.simulation.trials import drawn, trial
 
@@ -152,6 +155,91 @@ def test_only_the_measured_role_is_drawn():
     members, indexes = (None, COUNTS[0]), (COUNTS[0], None)
     assert list(drawn(trial(members, members, 0.1)).is_index) == [False] * 540
     assert list(drawn(trial(indexes, indexes, 0, size_shares=(1,))).is_index) == [True] * 270
+
+
+def test_members_enrol_one_by_one_and_a_network_with_none_is_still_randomised():
+    planned = trial(NORMALS, NORMALS, 0.1, size_shares=(0, 0, 0, 1), recruitment=0.4)
+    people = drawn(replace(planned, member_loss=0.1), (NETWORKS, 0), 1)
+    sizes = np.bincount(people.per_network(~people.is_index)[0].astype(int)) / NETWORKS
+    assert sizes == pytest.approx(stats.binom.pmf(range(4), 3, 0.4 * 0.9), abs=0.004)
+    assert people.is_index.sum() == NETWORKS
+
+
+@pytest.mark.parametrize("by", ["network", "person"])
+@pytest.mark.parametrize("pair", [NORMALS, RISKS, COUNTS])
+def test_partial_adherence_mixes_the_means_and_is_shared_only_if_networks_decide(pair, by):
+    (treated, control), shares = pair, (0.7, 0.2)
+    if by == "network":
+        planned = trial((None, treated), (None, control), 0.2, uptake=shares)
+    else:
+        planned = trial(*((None, Mixture(share, treated, control)) for share in shares), 0.2)
+    arms = drawn(planned, (NETWORKS, NETWORKS), 1).outcome.reshape(2, NETWORKS, 2)
+    (t, treated_variance), (c, control_variance) = MOMENTS[treated], MOMENTS[control]
+    for w, outcomes in zip(shares, arms, strict=True):
+        within = w * treated_variance + (1 - w) * control_variance
+        between = w * (1 - w) * (t - c) ** 2
+        assert outcomes.mean() == pytest.approx(c + w * (t - c), abs=0.01 * within**0.5)
+        assert outcomes.var() == pytest.approx(within + between, rel=0.015)
+        shared = 0.2 * within + between * (by == "network")
+        assert pairs(outcomes) == pytest.approx(shared / (within + between), abs=0.01)
+
+
+def test_a_person_who_does_not_adhere_does_so_at_every_visit():
+    mixed = None, Mixture(0.5, *RISKS)
+    outcomes, _ = visits_of(trial(mixed, mixed, 0.1, visits=2, visit_correlation=0.4))
+    within, between = 0.2, 0.25 * 0.4**2
+    expected = (0.4 * within + between) / (within + between)
+    assert pairs(outcomes[:, :, 0].T) == pytest.approx(expected, abs=0.01)
+
+
+def test_partial_adherence_mixes_event_times():
+    mixed = None, Mixture(0.8, EventTime(0.1, 0, 2, 2), EventTime(0.9, 0, 2, 2))
+    people = drawn(trial(mixed, mixed, 0.1), (NETWORKS, 0), 1)
+    for day in (0.5, 1.9):
+        surviving = 0.8 * np.exp(-0.1 * day) + 0.2 * np.exp(-0.9 * day)
+        assert (people.time > day).mean() == pytest.approx(surviving, abs=0.003)
+
+
+def over_occasions(own, icc, c, autocorrelation):
+    """Return the correlations of an index and two members, occasion by occasion."""
+    people = np.array([[0, c, c], [c, 0, icc], [c, icc, 0]])
+    fading = np.where(np.eye(len(own)), 1, autocorrelation)
+    return np.kron(fading, people) + np.kron(own, np.eye(3))
+
+
+@pytest.mark.parametrize("margins", [NORMALS, RISKS, COUNTS])
+def test_what_a_network_shares_fades_between_visits(margins):
+    visits = {"visits": 2, "visit_correlation": 0.4, "cluster_autocorrelation": 0.3}
+    outcomes, _ = visits_of(trial(margins, margins, 0.2, c=0.1, **visits))
+    expected = over_occasions([[1, 0.4], [0.4, 1]], 0.2, 0.1, 0.3)
+    assert np.corrcoef(np.hstack(outcomes).T) == pytest.approx(expected, abs=0.011)
+
+
+@pytest.mark.parametrize(("icc", "r", "b", "fade"), [(0.1, 0.6, 0.3, 1), (0.73, 0.61, 0.61, 0.7)])
+def test_a_baseline_has_its_own_correlation_and_fades_too(icc, r, b, fade):
+    visits = {"visits": 2, "visit_correlation": r, "baseline": True, "baseline_correlation": b}
+    planned = trial(NORMALS, NORMALS, icc, cluster_autocorrelation=fade, **visits)
+    outcomes, (baseline,) = visits_of(planned)
+    expected = over_occasions([[1, r, b], [r, 1, b], [b, b, 1]], icc, icc, fade)
+    assert np.corrcoef(np.hstack([*outcomes, baseline]).T) == pytest.approx(expected, abs=0.011)
+
+
+def test_fading_correlations_hold_in_unequal_networks_beside_covariates():
+    visits = {"visits": 2, "visit_correlation": 0.5, "cluster_autocorrelation": 0.5}
+    sizes = {"size_shares": (0.2, 0.4, 0, 0.4), "between": 0.1, "within": 0.2}
+    people = drawn(trial(NORMALS, NORMALS, 0.3, **visits, **sizes), (NETWORKS, 0), 1)
+    assert people.outcome[people.is_index].var() == pytest.approx(9 * 0.75, rel=0.015)
+    heads = people.per_network()[0, people.network]
+    for size in (2, 4):  # Two people's means have the covariance 0.3 × 0.75.
+        assert pairs(people.outcome[heads == size].reshape(-1, size)) == pytest.approx(
+            0.3, abs=0.013
+        )
+
+
+def test_fading_correlations_that_no_data_can_have_are_refused():
+    visits = {"visits": 2, "visit_correlation": 0.8, "cluster_autocorrelation": 0.2}
+    with pytest.raises(UnreachableError, match="between visits"):
+        trial(NORMALS, NORMALS, 0.5, **visits)  # 1 − ρ − r + ρ′ is negative.
 
 
 def test_a_look_sees_the_first_networks_of_each_arm():

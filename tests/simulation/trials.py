@@ -7,11 +7,12 @@ from egoreport.simulation.draw import Trial, draw
 from egoreport.simulation.population import Population, Roles
 
 UNEQUAL = {"size_shares": (0.1, 0.3, 0.3, 0.2, 0.1), "index_loss": 0.1, "member_loss": 0.2}
+OF_TRIAL = ("network_loss", "index_loss", "member_loss", "missed", "recruitment", "uptake")
 
 
 def trial(treated, control, icc, *, c=None, own=None, size_shares=(0, 0, 1), **more):
     """``treated`` and ``control`` are each the (index's, member's) distribution."""
-    follow_up = {key: more.pop(key) for key in list(more) if key.endswith(("loss", "missed"))}
+    follow_up = {key: more.pop(key) for key in list(more) if key in OF_TRIAL}
     arms = Roles(*treated), Roles(*control)
     population = Population(arms, icc, icc if c is None else c, len(size_shares) - 1, **more)
     return Trial(population, (own or copula)(population), size_shares, **follow_up)

@@ -3,9 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from egoreport.planning.checks.limits import most_networks, out_of_reach, refuse_if_too_large
+from egoreport.planning.checks.limits import (
+    analyses_a_trial,
+    most_networks,
+    out_of_reach,
+    refuse_if_too_large,
+)
 from egoreport.planning.checks.simulated_trial import analysis_of, trial_of
-from egoreport.planning.checks.simulation import Rate
+from egoreport.planning.checks.simulation import Rate, nulls_of
 from egoreport.planning.size.enrolment import Enrolment, needed_arms
 from egoreport.planning.size.looks import monitoring
 from egoreport.planning.size.outcome_plan import OtherOutcome, OutcomePlan
@@ -60,6 +65,22 @@ def size_by_simulation(
     return Sizing(arms, formula if trusted else None, set_by, powers)
 
 
+def share_progress(main: OutcomePlan, trials: int, progress: Progress) -> tuple[Progress, Progress]:
+    """Return the progress of the search and that of a check of ``trials``, as parts of one whole.
+
+    An estimate of the time left is then for both, from the search's first trials.
+    """
+    searched = int(max(main.study.simulation.trials, FEWEST_TRIALS) * sum(ROUNDS))
+    checked = trials * (1 + len(nulls_of(main.scenario.tests)))
+
+    def part(before: int, length: int) -> Progress:
+        return lambda task, done, total: progress(
+            task, before + length * done // total, searched + checked
+        )
+
+    return part(0, searched), part(searched, checked)
+
+
 class _Simulator:
     """Simulates one outcome's primary test under its planned effects."""
 
@@ -75,8 +96,11 @@ class _Simulator:
 
     def search(self) -> Arms:
         """Return the smallest arms that reach the target."""
-        refuse_if_too_large(self.study, self.trial, sum(self.start), self.trials)
-        most = min(most_networks(self.trial, self.trials), _MOST_GROWTH * sum(self.start))
+        scenario, start = self.outcome.scenario, sum(self.start)
+        # The check that follows counts too, so that no search is run only to be refused then.
+        passes = (sum(ROUNDS) + 1 + len(nulls_of(scenario.tests))) * analyses_a_trial(scenario)
+        refuse_if_too_large(self.study, self.trial, start, self.trials, passes)
+        most = min(most_networks(self.trial, self.trials, passes), _MOST_GROWTH * start)
         task, total, done = "Sizing by simulation", int(self.trials * sum(ROUNDS)), 0
 
         def advance(count: int) -> None:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from egoreport.planning.checks.limits import refuse_if_too_large
+from egoreport.planning.checks.limits import analyses_a_trial, refuse_if_too_large
 from egoreport.planning.checks.simulated_trial import analysis_of, trial_of
 from egoreport.planning.size.looks import monitoring
 from egoreport.planning.size.outcome_plan import OutcomePlan
@@ -135,7 +135,7 @@ class Simulation:
         """Prepare the runs. Raises ``UnreachableError`` if the planned trial cannot be drawn."""
         scenario, enrolment = plan.scenario, plan.enrolment
         runs, unreachable = {"planned": trial_of(scenario)}, {}
-        for name in dict.fromkeys(name for test in tests for name in _NULLS[test]):
+        for name in nulls_of(tests):
             truth = scenario.vary(**dict.fromkeys(_ZEROED[name], 0.0))
             if possible(truth):
                 try:
@@ -146,10 +146,14 @@ class Simulation:
         arms = enrolment.intervention, enrolment.control
         return cls(scenario, arms, tests, analysis, runs, unreachable)
 
+    @property
+    def passes(self) -> float:
+        """The work of all the runs and their looks, as a multiple of one run with one look."""
+        return len(self.runs) * analyses_a_trial(self.scenario)
+
     def draws(self, trials: int) -> float:
-        """Return the work of all the runs, in measurements. Each look counts those that it sees."""
-        seen = sum(self.scenario.looks.information) if self.scenario.looks else 1
-        return sum(self.arms) * self.runs["planned"].measurements * seen * trials * len(self.runs)
+        """Return the work of all the runs, in measurements analysed."""
+        return sum(self.arms) * self.runs["planned"].measurements * trials * self.passes
 
     def run(self, trials: int, seed: int, progress: Progress) -> Check:
         """Draw and analyse this many trials in each run."""
@@ -208,8 +212,14 @@ class Simulation:
 def check_by_simulation(plan: OutcomePlan, progress: Progress) -> Check:
     """Simulate every test as the study asks. Raises ``UnreachableError`` if it cannot be drawn."""
     simulation, asked = Simulation.of(plan, plan.scenario.tests), plan.study.simulation
-    refuse_if_too_large(plan.study, simulation.runs["planned"], sum(simulation.arms), asked.trials)
+    trial, networks = simulation.runs["planned"], sum(simulation.arms)
+    refuse_if_too_large(plan.study, trial, networks, asked.trials, simulation.passes)
     return simulation.run(asked.trials, asked.seed, progress)
+
+
+def nulls_of(tests: tuple[Test, ...]) -> list[str]:
+    """Return the null hypotheses under which these tests' type I errors are simulated."""
+    return list(dict.fromkeys(name for test in tests for name in _NULLS[test]))
 
 
 def _power_with_looks(test: Test, scenario: Scenario, arms: tuple[int, int]) -> float:
