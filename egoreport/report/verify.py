@@ -9,11 +9,13 @@ import hashlib
 import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from egoreport.errors import InputError
-from egoreport.planning.plan import Plan, full_plan
+from egoreport.planning.checks.other_draws import with_earlier_draws
+from egoreport.planning.plan import Plan, reported_plan
 from egoreport.present.records import Record, plan_record
 from egoreport.report.designs import SINCE_FROZEN
 from egoreport.report.pdf.reading import Pdf
@@ -25,9 +27,14 @@ from egoreport.report.proof.coverage import Coverage, coverage
 from egoreport.report.proof.markup import blocks_in
 from egoreport.report.proof.passages import likeliest_offsets, passage_differences
 from egoreport.report.proof.record import Proof, edition, versions
-from egoreport.report.proof.results import result_differences
+from egoreport.report.proof.results import MALFORMED, result_differences
 from egoreport.report.proof.sheet import Sheet
-from egoreport.report.proof.verdict import CHECKS, describe_verdict, unconfirmed_wording
+from egoreport.report.proof.verdict import (
+    CHECKS,
+    describe_verdict,
+    other_draws,
+    unconfirmed_wording,
+)
 from egoreport.report.proof.wording import compare_wording
 from egoreport.report.rendering import report_text
 from egoreport.study.reader import read_data
@@ -60,7 +67,10 @@ def verify(path: Path, progress: Progress) -> tuple[Record, str]:
     proof, pages = read_proof(proved, pdf.name), pdf.pages()
     offsets = likeliest_offsets(proof.passages, pages)
     try:
-        plan = full_plan(read_data(study, f"{path} ({STUDY})"), progress)
+        recomputed = reported_plan(read_data(study, f"{path} ({STUDY})"), progress)
+        plan = _allowing_for_numpy(recomputed, results, proof, progress)
+        if plan is not recomputed:  # Its remarks on the simulation may be other ones, too.
+            proof.edition = ""
         renders = _renders(plan, proof, progress)
     except InputError as error:
         reason = f"the attached study cannot be recomputed: {shorten(str(error), 300)}"
@@ -70,6 +80,7 @@ def verify(path: Path, progress: Progress) -> tuple[Record, str]:
         found = _best([_check_copy(pdf, pages, at, proof, renders, values) for at in offsets])
         found.differences["results"] = list(result_differences(results, fresh))
         found.corrections = list(corrections(proof.versions.get("egoreport"), results, fresh))
+        found.unchecked += [] if plan is recomputed else [other_draws(proof.versions["numpy"])]
         found.text_sha256 = plan.study.source.text_sha256
     found.differences["study"] = list(_study_differences(study, proof, pages[found.offset :]))
     matches = not any(found.differences.values())
@@ -115,6 +126,16 @@ def printed_differences(
         verb = "recomputed" if miss.block in held_to.recomputed else "built with"
         found["tables" if block.kind == "table" else "text"] += describe(miss, block, verb)
     return found
+
+
+def _allowing_for_numpy(plan: Plan, results: bytes, proof: Proof, progress: Progress) -> Plan:
+    """Return the plan itself, unless another NumPy drew other trials that agree with it."""
+    own, fresh = versions()["numpy"], plan_record(plan)
+    if proof.versions.get("numpy", own) != own and any(result_differences(results, fresh)):
+        with suppress(*MALFORMED):
+            allowed = with_earlier_draws(plan, json.loads(results), progress)
+            return plan if plan_record(allowed) == fresh else allowed
+    return plan
 
 
 def _renders(plan: Plan, proof: Proof, progress: Progress) -> list[str]:

@@ -31,7 +31,7 @@ def once_a_study(function, study_of):
     return remembered
 
 
-PLANNED = once_a_study(verify.full_plan, lambda study: study)
+PLANNED = once_a_study(verify.reported_plan, lambda study: study)
 PRINTED = once_a_study(verify.report_text, lambda plan: plan.study)
 
 
@@ -43,7 +43,7 @@ def minimal_html():
 
 @pytest.fixture(autouse=True)
 def recompute_each_study_once(monkeypatch):
-    monkeypatch.setattr(verify, "full_plan", PLANNED)
+    monkeypatch.setattr(verify, "reported_plan", PLANNED)
     monkeypatch.setattr(verify, "report_text", PRINTED)
 
 

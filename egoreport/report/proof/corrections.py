@@ -7,11 +7,12 @@ from contextlib import suppress
 
 from egoreport.present.numbers import count, listing
 from egoreport.present.records import Record
+from egoreport.report.proof.results import MALFORMED
 
 
 def corrections(release: str | None, attached: bytes, fresh: Record) -> Iterator[str]:
     """Yield an explanation for each difference that is a known fault of the release."""
-    with suppress(ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError):
+    with suppress(*MALFORMED):
         if release == "0.2.0":
             yield from _looks_by_events(json.loads(attached), fresh)
 

@@ -10,7 +10,9 @@ from egoreport.report.proof import RESULTS
 from egoreport.text import shorten
 
 # A later release may reword sentences, and may not change numbers.
-_WORDING = ("warnings", "notices", "notes")
+_WORDING = ("warnings", "notices", "notes", "reading")
+# What may come of reading attached results that are not as egoreport wrote them.
+MALFORMED = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
 
 
 def result_differences(attached: bytes, fresh: Record) -> Iterator[str]:

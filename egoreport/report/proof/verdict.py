@@ -31,6 +31,15 @@ def unconfirmed_wording(wording: Wording) -> list[str]:
     return [lead, *places[:_MOST_SHOWN], *more]
 
 
+def other_draws(numpy: str) -> str:
+    """Return what is to be said of a simulation that did not repeat."""
+    return (
+        f"The last digits of the simulated figures. NumPy {shorten(numpy, 20)} drew other random "
+        "numbers than this version does, so they were held only to Monte Carlo error. Install that "
+        "NumPy to repeat them exactly."
+    )
+
+
 def describe_verdict(record: Record, *, has_tables: bool) -> str:
     """Return the verdict as the terminal shows it."""
     lines = [*_headline(record), ""]
