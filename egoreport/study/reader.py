@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from egoreport.study import keys, rules, syntax, values
+from egoreport.study import keys, rules, strangers, syntax, values
 from egoreport.study.fields import Table
 from egoreport.study.keys import KEYS
 from egoreport.study.problems import Problem, Source
@@ -58,11 +58,11 @@ def examine(data: bytes, name: str) -> tuple[Study, list[Problem]]:
     _check_format(source)
 
     known = {*KEYS, "format"}
-    strangers = [key for key in source.values if keys.unnumbered(key) not in known]
-    guesses = {key: keys.meant(key) for key in strangers[:_MOST_SUGGESTIONS]}
-    problems += [Problem(key, keys.unknown(key, guesses.get(key))) for key in strangers]
+    unknown = [key for key in source.values if keys.unnumbered(key) not in known]
+    guesses = {key: strangers.guess(key, source.values) for key in unknown[:_MOST_SUGGESTIONS]}
+    problems += [Problem(key, strangers.message(key, guesses.get(key))) for key in unknown]
     tables: dict[str, Any] = {}
-    unread = {key for key in guesses.values() if key}
+    unread = {guess.key for guess in guesses.values() if guess.key}
     for table, model in TABLES.items():
         places = list(_places(table, source))
         read = tuple(_read_table(model, place, source, parsed, problems) for place in places)

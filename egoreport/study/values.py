@@ -94,7 +94,9 @@ def choice(options: tuple[str, ...], aliases: Mapping[str, str] | None = None) -
         word = fold(str(value))
         if word in known:
             return known[word]
-        guess = nearest(word, known)
+        guess = (
+            nearest(word, known, 0.85) or slips.meant_choice(word, options) or nearest(word, known)
+        )
         hint = f' Did you mean "{known[guess]}"?' if guess else " Write one of those."
         raise ValueError("must be one of " + ", ".join(f'"{o}"' for o in options) + "." + hint)
 
