@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from egoreport.simulation.draw import enrol
+from egoreport.simulation.draw import draw, enrol
 from egoreport.simulation.intercepts import random_intercepts
 from egoreport.simulation.looks import AfterEvents, AfterNetworks
 from egoreport.simulation.margins import (
@@ -108,6 +108,13 @@ def test_missed_visits_widen_the_mean_and_lose_those_who_miss_all():
     outcome = drawn(planned, (50_000, 50_000), 1).outcome
     assert outcome.size / 300_000 == pytest.approx(7 / 8, abs=0.003)
     assert outcome.var() == pytest.approx(0.5 + 0.5 * (3 + 3 / 2 + 1 / 3) / 7, rel=0.01)
+
+
+def test_the_visits_that_are_kept_average_to_the_outcome():
+    planned = trial(NORMALS, NORMALS, 0.1, visits=3, visit_correlation=0.5, missed=0.5)
+    people = draw(planned, (40, 50), 3, np.random.default_rng(5), keep_visits=True)
+    assert np.nanmean(people.visits, axis=0) == pytest.approx(drawn(planned).outcome)
+    assert np.isnan(people.visits).any()
 
 
 @pytest.mark.parametrize(
