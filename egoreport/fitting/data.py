@@ -85,14 +85,14 @@ class Estimates:
     freedom: Callable[[Weights], Array]
     joint: Callable[[], tuple[Array, Array]]
 
-    def z(self, weights: Weights) -> Array:
+    def z(self, weights: Weights, null: Array | float = 0.0) -> Array:
         """Return a contrast's Wald statistic. An effect with no weight may be NaN."""
         a, b = weights
         if not b:
-            return np.asarray(self.individual / np.sqrt(self.covariance.individual))
+            return np.asarray((self.individual - null) / np.sqrt(self.covariance.individual))
         if not a:
-            return np.asarray(self.spillover / np.sqrt(self.covariance.spillover))
-        total = a * self.individual + b * self.spillover
+            return np.asarray((self.spillover - null) / np.sqrt(self.covariance.spillover))
+        total = a * self.individual + b * self.spillover - null
         return np.asarray(total / np.sqrt(self.covariance.of_contrast(weights)))
 
 

@@ -8,30 +8,29 @@ from egoreport.fitting.data import Estimates, People
 from egoreport.fitting.roles import Fit, fit_roles
 from egoreport.simulation.looks import Look
 from egoreport.statistics.arrays import Array, Mask
-from egoreport.statistics.contrasts import Weights, contrast
 from egoreport.statistics.distributions import critical_value, joint_critical_value
-from egoreport.vocabulary import ONE_EFFECT_TESTS, Model, Test
+from egoreport.statistics.hypothesis import Hypothesis
+from egoreport.vocabulary import Model, Test
 
 
 @dataclass(frozen=True)
 class Analysis:
     """The fit for each role that is measured, and the tests.
 
-    A one-sided test looks in the direction of the ``planned`` effects. ``alpha`` is the last
-    look's nominal one, and ``looks`` are those before it. With ``counts_failures`` a trial whose
-    fit fails counts as not rejecting; otherwise it is left out.
+    Each test of one effect has its hypothesis, and ``alpha`` is the joint test's. In a monitored
+    trial, ``looks`` are those before the last, whose critical value is ``last_boundary``. With
+    ``counts_failures`` a trial whose fit fails counts as not rejecting; otherwise it is left out.
     """
 
     index: Fit | None
     member: Fit | None
     model: Model
     tests: tuple[Test, ...]
-    planned: tuple[float, float]
-    members: float
+    hypotheses: dict[Test, Hypothesis]
     alpha: float
-    sides: int = 2
     small_sample: bool = False
     looks: tuple[Look, ...] = ()
+    last_boundary: float | None = None
     counts_failures: bool = False
 
     def fit(self, people: People) -> Estimates:
@@ -46,34 +45,35 @@ class Analysis:
         A test's mask is (look, trial). It is true from the first look at which the test rejects.
         """
         with np.errstate(all="ignore"):
-            looks = [self._excesses(self.fit(look.seen(people)), look.alpha) for look in self.looks]
-            looks.append(self._excesses(self.fit(people), self.alpha))
+            looks = [self._excesses(self.fit(at.seen(people)), at.boundary) for at in self.looks]
+            looks.append(self._excesses(self.fit(people), self.last_boundary))
         succeeded = np.isfinite(list(looks[-1].values())).all(axis=0)
         return np.asarray(succeeded), {
             test: np.logical_or.accumulate([look[test] > 0 for look in looks]) for test in looks[-1]
         }
 
-    def _excesses(self, estimates: Estimates, alpha: float) -> dict[Test, Array]:
-        """Return how far each statistic is beyond its critical value; NaN if its fit failed."""
+    def _excesses(self, estimates: Estimates, boundary: float | None) -> dict[Test, Array]:
+        """Return how far each Wald statistic is past its critical value; NaN if its fit failed."""
         excesses = {
-            test: self._one_effect(estimates, contrast(test, self.members), alpha)
-            for test in ONE_EFFECT_TESTS
-            if test in self.tests
+            test: self._one_effect(estimates, hypothesis, boundary)
+            for test, hypothesis in self.hypotheses.items()
         }
         if "joint" in self.tests:
             wald = estimates.covariance.squared_length(estimates.individual, estimates.spillover)
             freedom, factor = estimates.joint() if self.small_sample else (None, np.ones(()))
             freedom = None if freedom is None else np.maximum(freedom, 1)
-            excesses["joint"] = wald * factor - joint_critical_value(alpha, freedom)
-        if "conjunctive" in self.tests:
+            excesses["joint"] = wald * factor - joint_critical_value(self.alpha, freedom)
+        if "conjunctive" in self.tests:  # An intersection-union test.
             excesses["conjunctive"] = np.minimum(excesses["individual"], excesses["spillover"])
         return excesses
 
-    def _one_effect(self, estimates: Estimates, weights: Weights, alpha: float) -> Array:
-        statistic = estimates.z(weights)
-        if self.sides == 2:
-            statistic = np.abs(statistic)
-        elif weights[0] * self.planned[0] + weights[1] * self.planned[1] < 0:
-            statistic = -statistic
+    def _one_effect(
+        self, estimates: Estimates, hypothesis: Hypothesis, boundary: float | None
+    ) -> Array:
+        weights, tails = hypothesis.weights, hypothesis.tails
+        statistic = estimates.z(weights, hypothesis.null)
+        statistic = np.abs(statistic) if tails == 2 else hypothesis.direction * statistic
+        if boundary is not None:
+            return np.asarray(statistic - boundary)
         freedom = np.maximum(estimates.freedom(weights), 1) if self.small_sample else None
-        return np.asarray(statistic - critical_value(alpha, self.sides, freedom))
+        return np.asarray(statistic - critical_value(hypothesis.level, tails, freedom))

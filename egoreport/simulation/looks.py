@@ -14,8 +14,8 @@ class Look(Protocol):
     """A look before the last."""
 
     @property
-    def alpha(self) -> float:
-        """The look's nominal alpha."""
+    def boundary(self) -> float:
+        """The look's critical value."""
 
     def seen(self, people: People) -> People:
         """Return the data so far."""
@@ -26,7 +26,7 @@ class AfterNetworks:
     """A look once a share of each arm's networks, rounded up, has been followed."""
 
     share: float
-    alpha: float
+    boundary: float
 
     def seen(self, people: People) -> People:
         """Return the first networks of each arm."""
@@ -44,7 +44,7 @@ class AfterEvents:
     """
 
     events: int
-    alpha: float
+    boundary: float
     counted: tuple[Role, ...] = ("index", "member")
 
     def seen(self, people: People) -> People:

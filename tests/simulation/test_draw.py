@@ -250,7 +250,7 @@ def test_fading_correlations_that_no_data_can_have_are_refused():
 
 
 def test_a_look_sees_the_first_networks_of_each_arm():
-    seen = AfterNetworks(1 / 3, 0.01).seen(drawn(trial(NORMALS, NORMALS, 0.1), (30, 50)))
+    seen = AfterNetworks(1 / 3, 2.5).seen(drawn(trial(NORMALS, NORMALS, 0.1), (30, 50)))
     places = [*range(10), *range(30, 47)]
     assert all(list(np.flatnonzero(heads)) == places for heads in seen.per_network())
 
@@ -258,10 +258,10 @@ def test_a_look_sees_the_first_networks_of_each_arm():
 def test_a_look_by_events_stops_everyones_follow_up_on_one_day():
     margins = (EventTime(0.3, 0, 1, 3),) * 2
     people = drawn(trial(margins, margins, 0.1))
-    seen = AfterEvents(20, 0.01).seen(people)
+    seen = AfterEvents(20, 2.5).seen(people)
     assert list(seen.per_network(seen.outcome).sum(axis=1)) == [20] * 3
     first = seen.only(seen.trial == 0)
     days = first.entry + first.time
     assert days[first.outcome == 0] == pytest.approx(days[first.outcome == 1].max())
     assert first.outcome.size < 270
-    assert AfterEvents(260, 0.01).seen(people).outcome.size == 0
+    assert AfterEvents(260, 2.5).seen(people).outcome.size == 0

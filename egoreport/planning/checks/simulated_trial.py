@@ -10,10 +10,11 @@ from egoreport.simulation.draw import Trial
 from egoreport.simulation.looks import AfterEvents, AfterNetworks, Look
 from egoreport.simulation.population import Population, Roles
 from egoreport.statistics.adjustments import for_visits
+from egoreport.statistics.hypothesis import Hypothesis
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.sizes import enrolled_shares
 from egoreport.statistics.variances import index_correlation
-from egoreport.vocabulary import Role
+from egoreport.vocabulary import ONE_EFFECT_TESTS, Role
 
 
 def trial_of(scenario: Scenario) -> Trial:
@@ -54,20 +55,19 @@ def analysis_of(scenario: Scenario, interim: Monitoring | None) -> Analysis:
         member.fit() if member else None,
         scenario.model if index and member else "separate",
         scenario.tests,
-        (float(scenario.individual), float(scenario.spillover)),
-        float(scenario.members),
-        interim.nominal_alpha[-1] if interim else float(scenario.alpha),
-        scenario.sides,
+        {t: Hypothesis.of(t, scenario) for t in scenario.tests if t in ONE_EFFECT_TESTS},
+        float(scenario.alpha),
         scenario.small_sample,
         _looks(interim)[:-1] if interim else (),
+        interim.critical_values[-1] if interim else None,
         counts_failures=scenario.has_ratio,
     )
 
 
 def _looks(interim: Monitoring) -> tuple[Look, ...]:
     if interim.events:
-        return tuple(map(AfterEvents, interim.events, interim.nominal_alpha))
-    return tuple(map(AfterNetworks, interim.information, interim.nominal_alpha))
+        return tuple(map(AfterEvents, interim.events, interim.critical_values))
+    return tuple(map(AfterNetworks, interim.information, interim.critical_values))
 
 
 def _outcome(scenario: Scenario, role: Role) -> Outcome | None:
