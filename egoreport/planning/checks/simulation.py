@@ -77,12 +77,25 @@ class TestCheck:
     power: Rate | None
     type_1_error: Rate | None
     level: float
-    null_impossible: bool
-    power_differs: bool
-    too_many_false_positives: bool
+    null_impossible: bool = False
     null_unreachable: str | None = None
     power_with_looks: float | None = None
     chance_of_stopping: tuple[float, ...] | None = None
+
+    @property
+    def power_differs(self) -> bool:
+        """Whether the simulated power contradicts the formula's."""
+        if self.power is None:
+            return False
+        power, formula = self.power.value, self.formula_power
+        nearest = min(max(power, formula), max(formula, self.power_with_looks or 0))
+        return abs(power - nearest) > POWER_MARGIN and self.power.beyond_chance(nearest)
+
+    @property
+    def too_many_false_positives(self) -> bool:
+        """Whether the simulated type I error is too far above the test's level."""
+        rate, level = self.type_1_error, self.level
+        return bool(rate and rate.value > ALPHA_MARGIN * level and rate.beyond_chance(level))
 
 
 @dataclass(frozen=True)
@@ -184,10 +197,7 @@ class Simulation:
         scenario, planned = self.scenario, tallies["planned"]
         formula, level = float(power_of_arms(test, scenario, *self.arms)), float(scenario.alpha)
         with_looks = _power_with_looks(test, scenario, self.arms) if scenario.looks else None
-        power, differs, stopping = Rate.of(planned, test), False, None
-        if power:
-            nearest = min(max(power.value, formula), max(formula, with_looks or 0))
-            differs = abs(power.value - nearest) > POWER_MARGIN and power.beyond_chance(nearest)
+        power, stopping = Rate.of(planned, test), None
         if power and scenario.looks:
             stopping = tuple(count / planned.counted for count in planned.stopped[test])
         missing = [name for name in _NULLS[test] if name not in tallies]
@@ -199,10 +209,6 @@ class Simulation:
             size,
             level,
             null_impossible=any(name not in self.unreachable for name in missing),
-            power_differs=differs,
-            too_many_false_positives=bool(
-                size and size.value > ALPHA_MARGIN * level and size.beyond_chance(level)
-            ),
             null_unreachable=next(filter(None, map(self.unreachable.get, missing)), None),
             power_with_looks=with_looks,
             chance_of_stopping=stopping,

@@ -38,7 +38,7 @@ def judged(planned, power, trials=4000):
     """Return the verdict on a made-up run with this power."""
     plan, test = formula_plan(planned), planned.design.primary
     ends = stats.binomtest(round(power * trials), trials).proportion_ci(method="wilson")
-    result = OneTest(plan.primary.power, Rate(power, ends, trials), None, 0.05, *[False] * 3)
+    result = OneTest(plan.primary.power, Rate(power, ends, trials), None, 0.05)
     return verdict_of(plan, Check(trials, 1, 0, 0, 0, {test: result}), automatic=True)
 
 
