@@ -6,7 +6,7 @@ import typer
 from typer import Option
 
 import egoreport
-from egoreport.cli import amendments, editing, pilots, reports, studies
+from egoreport.cli import amendments, editing, pilots, repeats, reports, studies
 from egoreport.cli.options import examples
 
 app = typer.Typer(
@@ -19,6 +19,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _group in (studies, editing, pilots, reports, amendments):
+    for _command in _group.app.registered_commands:
+        _command.cls = repeats.Command
     app.add_typer(_group.app)
 
 

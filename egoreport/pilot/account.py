@@ -1,11 +1,13 @@
 """What was read, in a form that lets a person see a mistake. It holds no id."""
 
+import itertools
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from egoreport.statistics.arrays import Array
+from egoreport.pilot.models.sample import Sample
+from egoreport.statistics.arrays import Array, Mask
 
 _BARS = 10
 
@@ -20,10 +22,28 @@ class Bar(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Group:
+    """The people of one role in one arm. The role or the arm is None if the data do not say.
+
+    ``dropped`` counts their rows by the reason. ``total`` and ``time`` are sums over the rest.
+    """
+
+    role: str | None
+    arm: str | None
+    people: int
+    used: int
+    dropped: dict[str, int]
+    total: float
+    time: float
+
+
+@dataclass(frozen=True)
 class Account:
     """``dropped`` counts people's rows by what they have for an outcome; ``skipped``, other rows.
 
-    ``member_counts`` includes people with no outcome. ``doubts`` may quote the file.
+    ``member_counts`` includes people with no outcome. ``doubts`` and ``notices`` may quote the
+    file. ``only_measured`` is the one role that is, by the options or by the data. ``with_roles``
+    is the command that adds a column of roles, if there seems to be one that no option names.
     """
 
     name: str
@@ -37,7 +57,27 @@ class Account:
     time_range: tuple[float, float] | None
     member_counts: dict[int, int]
     without_index: int
+    groups: list[Group]
+    only_measured: str | None
+    with_roles: str
     doubts: list[str]
+    notices: list[str]
+
+
+def groups(rows: Sample, dropped: dict[str, Mask], *, roles: bool, arms: bool) -> list[Group]:
+    """Return the table by role and arm. ``rows`` includes those that are ``dropped``."""
+    everyone = {None: np.ones(rows.network.size, dtype=bool)}
+    by_role = {"index": rows.is_index, "member": ~rows.is_index} if roles else everyone
+    by_arm = {"control": ~rows.treated, "intervention": rows.treated} if arms else everyone
+    used, found = ~np.logical_or.reduce(list(dropped.values())), []
+    for (role, in_role), (arm, in_arm) in itertools.product(by_role.items(), by_arm.items()):
+        if (own := in_role & in_arm).any():
+            people, kept = np.count_nonzero(np.bincount(rows.person[own])), own & used
+            reasons = {why: int((own & out).sum()) for why, out in dropped.items()}
+            lost = {why: count for why, count in reasons.items() if count}
+            sums = float(rows.outcome[kept].sum()), float(rows.time[kept].sum())
+            found.append(Group(role, arm, int(people), int(kept.sum()), lost, *sums))
+    return found
 
 
 def histogram(numbers: Array, labels: dict[float, str]) -> list[Bar]:

@@ -77,17 +77,20 @@ class Table:
     """The rows of a data file that have any wanted cell.
 
     ``rows`` holds their numbers in the file. ``columns`` is by option, and ``members`` are the wide
-    layout's. ``others`` are columns that no option names, of the first rows only. ``sheets`` are
-    those that have the columns, of which the first was read.
+    layout's. ``filters`` has a column for each ``--where``. ``others`` are columns that no option
+    names, of the first rows only. ``sheets`` are those that have the columns, of which the first
+    was read. ``suggest`` gives the whole command with some options changed, to end a message.
     """
 
     name: str
     rows: Codes
     columns: dict[str, Column]
     members: list[Column]
+    filters: list[Column]
     others: list[Column]
     delimiter: str
     commas: CommaRows | None
+    suggest: Callable[..., str]
     sha256: str = ""
     sheets: list[str] = field(default_factory=list)
 
@@ -100,6 +103,7 @@ class Table:
             rows=self.rows[keep],
             columns={job: column.only(keep) for job, column in self.columns.items()},
             members=[column.only(keep) for column in self.members],
+            filters=[column.only(keep) for column in self.filters],
             others=[column.only(keep[: column.codes.size]) for column in self.others],
         )
 
@@ -151,11 +155,25 @@ def shown(cell: Cell) -> str:
     return text_of(cell)
 
 
+def distinct(column: Column) -> list[str]:
+    """Return the first of a column's distinct values, each as the user would type it."""
+    return [shorten(name) for name in map(name_of, column.cells[:30]) if name]
+
+
+def name_of(cell: Cell) -> str:
+    """Return a cell's label if it has one, and otherwise its text."""
+    return cell.label if isinstance(cell, Coded) and cell.label else text_of(cell)
+
+
+def listed(column: Column) -> str:
+    """Return the first of a column's distinct values, for a message."""
+    return shorten(", ".join(distinct(column)), 120)
+
+
 def groups_of(*codes: Codes | Mask) -> Codes:
     """Number the distinct combinations of some columns of codes."""
     joined = np.zeros(codes[0].size, dtype=np.intp)
     for column in codes:
-        joined = np.unique(joined * (int(column.max(initial=0)) + 1) + column, return_inverse=True)[
-            1
-        ]
+        pairs = joined * (int(column.max(initial=0)) + 1) + column
+        joined = np.unique(pairs, return_inverse=True)[1]
     return joined

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from egoreport.errors import InputError
 from egoreport.pilot.readers.cells import Row, text_of
-from egoreport.pilot.request import Request
+from egoreport.pilot.request import IDS, Request
+from egoreport.pilot.source import Source
 from egoreport.text import fold, nearest, shorten
 
 HEADER_WITHIN = 50
@@ -13,7 +14,7 @@ HEADER_WITHIN = 50
 
 def is_wanted(request: Request, heading: str) -> bool:
     """Whether any option names this column."""
-    return _key(heading) in map(fold, request.columns.values()) or any(
+    return _key(heading) in map(fold, _named(request)) or any(
         _matches(heading, pattern) for pattern in request.member_outcomes
     )
 
@@ -23,28 +24,30 @@ def is_header(request: Request, row: Row) -> bool:
     return not any(True for _ in _absent(request, list(map(text_of, row))))
 
 
-def positions(request: Request, row: Row, name: str) -> tuple[dict[str, int], list[int]]:
-    """Return where each option's column is, and where the members' outcome columns are."""
+def positions(request: Request, row: Row, name: str) -> tuple[dict[str, list[int]], list[int]]:
+    """Return where each option's columns are, and where the members' outcome columns are."""
     texts = list(map(text_of, row))
-    keys, found = list(map(_key, texts)), {}
-    for job, column in request.columns.items():
+    keys = list(map(_key, texts))
+    found: dict[str, list[int]] = {}
+    for option, column in request.columns:
         labels, label = (texts, column) if column in texts else (keys, fold(column))
         if labels.count(label) > 1:
             raise InputError(f'{name} has two columns called "{shorten(column)}". Rename one.')
-        found[job] = labels.index(label)
+        found.setdefault(option, []).append(labels.index(label))
+    taken = {at for option, places in found.items() if option != "where" for at in places}
     members = [
         at
         for at, text in enumerate(texts)
-        if at not in found.values() and any(_matches(text, p) for p in request.member_outcomes)
+        if at not in taken and any(_matches(text, p) for p in request.member_outcomes)
     ]
     if request.member_outcomes and not members:
         raise InputError("--member-outcomes names only columns that other options use. Widen it.")
     return found, members
 
 
-def no_header(request: Request, heads: list[Row], name: str) -> InputError:
+def no_header(request: Request, heads: list[Row], source: Source) -> InputError:
     """Return the refusal for a file in which no row names every column."""
-    wanted = [*request.columns.values(), *request.member_outcomes]
+    wanted = [*_named(request), *request.member_outcomes]
 
     def likeness(row: list[str]) -> tuple[int, int]:
         found = sum(nearest(fold(column), map(fold, row)) is not None for column in wanted)
@@ -57,16 +60,33 @@ def no_header(request: Request, heads: list[Row], name: str) -> InputError:
     guess = nearest(fold(missing[0]), by_fold)
     hint = f' Did you mean "{shorten(by_fold[guess])}"?' if guess else ""
     listed = f"Its columns seem to be: {shorten(', '.join(header), 300)}." if header else ""
+    mended = _respelt(request, by_fold)
+    fits = mended != request and is_header(mended, header) and not mended.problems()
     return InputError(
-        f"{name} has no column "
+        f"{source.name} has no column "
         + " or ".join(f'"{shorten(column)}"' for column in missing)
         + f" in its first {HEADER_WITHIN} rows.{hint} {listed}".rstrip()
+        + source.suggest(mended) * fits
     )
+
+
+def _respelt(request: Request, headings: dict[str, str]) -> Request:
+    """Return the request with the nearest heading in place of each column that is not there."""
+    options: dict[str, list[str]] = {}
+    for option, column in request.columns:
+        near = None if fold(column) in headings else nearest(fold(column), headings)
+        options.setdefault(option, []).append(headings[near] if near else column)
+    changes = {o: c if o in IDS else c[0] for o, c in options.items() if o != "where"}
+    return Request.of(**request.options | changes)
+
+
+def _named(request: Request) -> list[str]:
+    return [column for _, column in request.columns]
 
 
 def _absent(request: Request, headings: list[str]) -> Iterator[str]:
     keys = set(map(_key, headings))
-    yield from (column for column in request.columns.values() if fold(column) not in keys)
+    yield from (column for column in _named(request) if fold(column) not in keys)
     for pattern in request.member_outcomes:
         for part in [pattern] if fold(pattern) in keys else pattern.split(","):
             if not any(_matches(heading, part) for heading in headings):

@@ -4,7 +4,6 @@ No one sign proves that a row is a summary, so each adds to its weight. A row of
 out, and one of weight 1 is kept and asked about.
 """
 
-import contextlib
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,11 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from egoreport.pilot.columns import Codes, Column, Table
-from egoreport.pilot.readers.cells import Cell, Coded, text_of
+from egoreport.pilot.readers.cells import Cell, text_of
 from egoreport.pilot.request import NUMBERS, Request
-from egoreport.pilot.values import MISSING, YES_NO
+from egoreport.pilot.values import ANSWERS, MISSING, number_in
 from egoreport.statistics.arrays import Array, Mask
-from egoreport.text import fold, parse_number, shorten
+from egoreport.text import fold, shorten
 
 _EDGE = 10
 _SUMMARY = re.compile(r"(grand_|sub)?totals?|sum|mean|average|sd|median")
@@ -89,7 +88,7 @@ class _Judge:
     def is_heading(self, at: int) -> bool:
         """Whether the row has words of its own where the others have numbers and ids."""
         outcomes = [text_of(column[at]) for column in self.outcomes]
-        plain = MISSING | set(YES_NO) if self.ids[at] else {""}
+        plain = MISSING | set(ANSWERS) if self.ids[at] else {""}
         worded = [
             column
             for column, text in zip(self.outcomes, outcomes, strict=True)
@@ -150,12 +149,7 @@ class _Judge:
         return bool((np.abs(figures - value) <= 0.51 * 10.0**-places).any())
 
     def _number(self, cell: Cell) -> float:
-        if isinstance(cell, Coded):
-            return self._number(cell.value)
-        if isinstance(cell, str):
-            with contextlib.suppress(ValueError):
-                return parse_number(cell, self.decimal or ("," if "," in cell else None))
-        return cell if isinstance(cell, int | float) else np.nan
+        return number_in(cell, self.decimal)
 
 
 def _subtotals(ids: Column) -> Codes:

@@ -2,28 +2,31 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from egoreport.errors import InputError
-from egoreport.pilot.account import Account, extent, histogram
-from egoreport.pilot.columns import Table, groups_of
-from egoreport.pilot.doubts import commas, outcomes, people
+from egoreport.pilot import guesses
+from egoreport.pilot.account import Account, extent, groups, histogram
+from egoreport.pilot.columns import Table
+from egoreport.pilot.doubts import commas, dropping, outcomes, people, roles, unused
+from egoreport.pilot.events import read_outcome
+from egoreport.pilot.layouts import by_person
 from egoreport.pilot.margins import find_margins
 from egoreport.pilot.models.kinds import KINDS, Kind, is_binary
 from egoreport.pilot.models.sample import Sample
+from egoreport.pilot.preview import check_request
 from egoreport.pilot.records import Records, heads, read_records
 from egoreport.pilot.request import Request
+from egoreport.pilot.selection import select
+from egoreport.pilot.source import Source
 from egoreport.pilot.tables import read_table
-from egoreport.pilot.values import Values, read_values
-from egoreport.pilot.wide import lengthen
+from egoreport.pilot.times import read_times
+from egoreport.pilot.values import MissingCodes, Values
+from egoreport.pilot.visits import with_visits
 from egoreport.statistics.arrays import Array, Mask
-from egoreport.text import shorten
 from egoreport.vocabulary import MAX_MEMBERS
-
-MAX_VISITS = 50
 
 
 @dataclass(frozen=True)
@@ -35,40 +38,46 @@ class Data:
     account: Account
 
 
-def read_data(path: Path, request: Request) -> Data:
-    """Read the file, or refuse it."""
-    whole = read_table(path, request)
-    margins = find_margins(whole, request)
-    table = whole.only(~margins.headings & ~margins.summaries)
-    if not table.rows.size:
-        raise InputError(f"{table.name} has no people under its header. Check the file.")
-    doubts = [*margins.doubts(whole), *commas.about_commas(table)]
-    table = lengthen(table) if request.member_outcomes else table
+def read_data(source: Source, request: Request) -> Data:
+    """Read the data, or refuse them."""
+    check_request(source, request)
+    table, skipped, doubts = _people(source, request)
     repeated = people.repeated_people(table)
     records = read_records(table, request, repeated)
     doubts += [*filter(None, [repeated]), *people.about_ids(table, records)]
+    sizes = _sizes(table, records)
+    found_roles = (
+        {} if request.role else guesses.roles_among(table.others, records.network, records.person)
+    )
+    doubts += unused.about_columns(table, records, found_roles, request)
 
+    only_measured, about_roles = _only_measured(table, records, request)
     measured = np.ones(table.rows.size, dtype=bool)
-    if request.one_role:
-        measured = np.asarray(records.is_index == (request.measured == "indexes"))
-    sizes = _sizes(table, records, request)
-    unmeasured = 0 if request.member_outcomes else int((~measured).sum())
+    if only_measured:
+        measured = np.asarray(records.is_index == (only_measured == "indexes"))
+    if not measured.any():
+        raise InputError(f"{table.name}: no row is one of the {only_measured}. Check --measured.")
+    if request.role or request.index_outcome:
+        skipped["the role that is not measured"] = int((~measured).sum())
     table = table.only(measured)
-    outcome = read_values(table, table.columns["event" if request.event else "outcome"], request)
-    seen = ~np.isnan(outcome.numbers)
-    kind = _kind(table, outcome, request)
-    doubts += outcomes.about_values(table, outcome, "event" if request.event else "outcome")
-    time, timed, about_time = _times(table, outcome.numbers, request)
-    sample = _sample(records, measured, outcome.numbers, time).only(seen & timed)
-    _check_visits(table, sample, seen & timed)
 
-    skipped = {
-        "more headings": int(margins.headings.sum()),
-        "summaries": int(margins.summaries.sum()),
-        "the role that is not measured": unmeasured,
-    }
-    lacking = "time" if request.time else "exposure"
-    dropped = outcome.absent() + Counter({f"no {lacking}": int((seen & ~timed).sum())})
+    outcome, notices = read_outcome(table, request)
+    kind = _kind(table, outcome, request)
+    doubts += about_roles
+    doubts += outcomes.about_values(
+        table, outcome, "event" if request.is_time_to_event else "outcome"
+    )
+    times = read_times(table, outcome.numbers, request)
+    seen, timed = ~np.isnan(outcome.numbers), ~np.isnan(times.numbers)
+    rows, used = _rows(records, measured, outcome.numbers, times.numbers), seen & timed
+    if request.visit:
+        rows, about_visits = with_visits(table, rows, used, request)
+        notices += about_visits
+    sample = rows.only(used)
+
+    lacking = "no exposure" if request.exposure else "no time"
+    reasons = {"no outcome": ~seen, lacking: seen & ~timed}
+    dropped = outcome.absent() + Counter({lacking: int(reasons[lacking].sum())})
     account = Account(
         name=table.name,
         sha256=table.sha256,
@@ -78,12 +87,55 @@ def read_data(path: Path, request: Request) -> Data:
         skipped={why: count for why, count in skipped.items() if count},
         values=histogram(sample.outcome, outcome.labels),
         outcome_range=extent(sample.outcome),
-        time_range=extent(sample.time) if request.time or request.exposure else None,
+        time_range=extent(sample.time) if request.is_time_to_event or request.exposure else None,
         member_counts=sizes,
-        without_index=_without_index(records, request),
-        doubts=doubts + about_time,
+        without_index=_without_index(records, only_measured),
+        groups=groups(rows, reasons, roles=records.is_index is not None, arms=bool(request.arm)),
+        only_measured=only_measured,
+        with_roles=table.suggest(**found_roles) if found_roles else "",
+        doubts=[*doubts, *times.warnings, *dropping.about_dropping(rows, used)],
+        notices=notices + times.notices,
     )
     return Data(kind, sample, account)
+
+
+def _people(source: Source, request: Request) -> tuple[Table, dict[str, int], list[str]]:
+    """Return the people's rows, the numbers of other rows by their kind, and the doubts so far."""
+    whole = read_table(source, request)
+    chosen, doubts = select(whole, request)
+    margins = find_margins(chosen, request)
+    table = chosen.only(~margins.headings & ~margins.summaries)
+    if not table.rows.size:
+        raise InputError(f"{table.name} has no people under its header. Check the file.")
+    doubts += [*margins.doubts(chosen), *commas.about_commas(table)]
+    skipped = {
+        "left out by --where": whole.rows.size - chosen.rows.size,
+        "more headings": int(margins.headings.sum()),
+        "summaries": int(margins.summaries.sum()),
+    }
+    table, about_layout = by_person(table, request)
+    return table, skipped, doubts + about_layout
+
+
+def _only_measured(
+    table: Table, records: Records, request: Request
+) -> tuple[str | None, list[str]]:
+    """Return the one role that is measured, if the options or the data say so, and why."""
+    if request.only_measured or records.is_index is None:
+        return request.only_measured, []
+    column = table.columns[request.outcome_option if request.is_time_to_event else "outcome"]
+    found = roles.constant_role(column, records.is_index, MissingCodes(request))
+    if found is None:
+        return None, []
+    if request.measured:
+        return None, [
+            f"{found.cause}. Such a role says nothing of the variance or the ICC, and distorts "
+            f"both. Use --measured {found.measured} to leave it out."
+        ]
+    return found.measured, [
+        f"{found.cause}. A role whose outcome never varies is not measured, so the estimates are "
+        f"from the {found.measured} alone, as with --measured {found.measured}."
+    ]
 
 
 def _kind(table: Table, outcome: Values, request: Request) -> Kind:
@@ -91,37 +143,19 @@ def _kind(table: Table, outcome: Values, request: Request) -> Kind:
     numbers = outcome.numbers
     absent = np.isnan(numbers)
     found = "binary" if (is_binary(numbers) | absent).all() else "continuous"
-    kind = KINDS["time_to_event" if request.time else request.type or found]
+    kind = KINDS["time_to_event" if request.is_time_to_event else request.type or found]
     table.refuse_cells(outcome.column, ~absent & ~kind.allows(numbers), kind.rule)
     return kind
 
 
-def _times(table: Table, outcome: Array, request: Request) -> tuple[Array, Mask, list[str]]:
-    """Return each row's time, whether it has one, and the doubts about them."""
-    job = "time" if request.time else "exposure"
-    if job not in table.columns:
-        return np.ones(outcome.size), np.ones(outcome.size, dtype=bool), []
-    values = read_values(table, table.columns[job], request)
-    time = values.numbers
-    negative = "is a negative time. Correct it, or name it with --missing."
-    table.refuse_cells(values.column, time < 0, negative)
-    timed = ~np.isnan(time)
-    if request.exposure:
-        table.refuse(
-            (time < 1e-30) & (outcome > 0), "has a count in no time. Correct its exposure."
-        )
-        timed = time >= 1e-30
-    return time, timed, list(outcomes.about_values(table, values, job))
-
-
-def _sample(records: Records, measured: Mask, outcome: Array, time: Array) -> Sample:
+def _rows(records: Records, measured: Mask, outcome: Array, time: Array) -> Sample:
     def known(column: Any, kind: type) -> Any:
         return np.zeros(outcome.size, dtype=kind) if column is None else column[measured]
 
     return Sample(
         records.network[measured],
         records.person[measured],
-        known(records.visit, np.intp),
+        np.zeros(outcome.size, dtype=np.intp),
         known(records.is_index, bool),
         known(records.treated, bool),
         outcome,
@@ -129,26 +163,7 @@ def _sample(records: Records, measured: Mask, outcome: Array, time: Array) -> Sa
     )
 
 
-def _check_visits(table: Table, sample: Sample, used: Mask) -> None:
-    if "visit" not in table.columns:
-        return
-    name = shorten(table.columns["visit"].name)
-    if np.unique(sample.visit).size > MAX_VISITS:
-        raise InputError(
-            f'{table.name}: "{name}" has over {MAX_VISITS} values, the limit. Give --visit a '
-            "column that numbers each person's visits, not their dates."
-        )
-    slot, twice = groups_of(sample.person, sample.visit), used.copy()
-    twice[used] = (np.bincount(slot) > 1)[slot]
-    table.refuse(twice, f'this person has another outcome for the same "{name}". Keep one.')
-    if used.any() and not sample.has_visits:
-        raise InputError(
-            f"{table.name}: nobody has an outcome at two visits, so their correlation cannot be "
-            "estimated. Check --person, or leave out --person and --visit."
-        )
-
-
-def _sizes(table: Table, records: Records, request: Request) -> dict[int, int]:
+def _sizes(table: Table, records: Records) -> dict[int, int]:
     """Count the networks with each number of members, whether or not those have an outcome."""
     sizes = heads(records.network, records.person)
     if records.is_index is None:
@@ -164,7 +179,7 @@ def _sizes(table: Table, records: Records, request: Request) -> dict[int, int]:
     return {int(size): int(counts[size]) for size in np.flatnonzero(counts)}
 
 
-def _without_index(records: Records, request: Request) -> int:
-    if records.is_index is None or request.measured == "members":
+def _without_index(records: Records, only_measured: str | None) -> int:
+    if records.is_index is None or only_measured == "members":
         return 0
     return int((np.bincount(records.network, records.is_index) == 0).sum())

@@ -1,26 +1,21 @@
 """Turn a table into people with networks, roles, arms and outcomes, or say which row is wrong."""
 
-import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from egoreport.errors import InputError
-from egoreport.pilot.columns import MOST_LISTED, Codes, Column, Table, groups_of
-from egoreport.pilot.labels import read_labels
-from egoreport.pilot.readers.cells import Cell, Special
+from egoreport.pilot.columns import MOST_LISTED, Codes, Table, groups_of
+from egoreport.pilot.ids import read_ids
+from egoreport.pilot.labels import read_arms, read_roles
 from egoreport.pilot.request import Request
 from egoreport.statistics.arrays import Array, Mask
 from egoreport.text import shorten
 
-# Every language's spreadsheet errors begin with # and have no digit, but for #DIV/0!.
-_ERROR = re.compile(r"#\D*(/0!?)?|Err:\d{3}")
-_NO_ID = ("", ".")  # Stata and SAS write a missing value as a point.
-
 
 @dataclass(frozen=True)
 class Records:
-    """Who each row is. Networks are numbered in order of id, and people and visits as they come.
+    """Who each row is. Networks are numbered in order of id, and people as they come.
 
     Without visits, each row is a person. ``is_index`` and ``treated`` are None where the data do
     not say.
@@ -28,42 +23,42 @@ class Records:
 
     network: Codes
     person: Codes
-    visit: Codes | None
     is_index: Mask | None
     treated: Mask | None
 
 
 def read_records(table: Table, request: Request, hint: str = "") -> Records:
     """Read the ids, roles and arms. ``hint`` may explain why a network has two indexes."""
-    people = _ids(table, "person") if request.person else None
-    ids = _ids(table, "network", people)
+    people = read_ids(table, "person") if request.person else None
+    ids = read_ids(table, "network", people)
     names = sorted(ids.cells)
     numbers = {name: number for number, name in enumerate(names)}
     network = np.array([numbers[name] for name in ids.cells], dtype=np.intp)[ids.codes]
     person = np.arange(network.size) if people is None else groups_of(network, people.codes)
-    visit = _ids(table, "visit").codes if request.visit else None
 
-    def refuse(wrong: Mask, message: str) -> None:
+    def refuse(wrong: Mask, message: str, remedy: str = "") -> None:
         if (found := np.flatnonzero(wrong)).size:
             lines = [f'network "{shorten(names[at])}" {message}' for at in found[:MOST_LISTED]]
-            raise table.refusal(lines, found.size)
+            raise InputError(f"{table.refusal(lines, found.size)}{remedy}")
 
     is_index = treated = None
     if "role" in table.columns:
-        index, member = _either(read_labels(table, "role", request.index_label), person)
+        index, member = _either(read_roles(table, request, network, person), person)
         table.refuse((index & member)[person], "this person has two roles. Give them one.")
         table.refuse((~index & ~member)[person], "has no role. Give every person one.")
         is_index = index[person]
-    elif request.one_role:
+    elif request.only_measured:
         is_index = np.full(network.size, request.measured == "indexes")
     if is_index is not None:
         doubled = heads(network[is_index], person[is_index], len(names)) > 1
         if doubled.any() and hint:
             raise InputError(f"{table.name}: a network has two or more indexes. {hint}")
         remedy = "Keep one for each." if "role" in table.columns else "Add --role."
-        refuse(doubled, f"has two or more indexes. {remedy}")
+        if doubled.any():
+            parts = _other_part(table, request, network, person, is_index)
+            refuse(doubled, f"has two or more indexes. {remedy}", parts)
     if request.arm:
-        given, withheld = _either(read_labels(table, "arm", request.intervention_label), network)
+        given, withheld = _either(read_arms(table, request), network)
         mixed = "is in both arms. Give the network's arm, not the person's own treatment."
         refuse(given & withheld, mixed)
         refuse(~given & ~withheld, "has no arm. Fill it in.")
@@ -74,7 +69,24 @@ def read_records(table: Table, request: Request, hint: str = "") -> Records:
                 f"in the {arm} arm, so no effect can be estimated. Leave out --arm."
             )
         treated = given[network]
-    return Records(network, person, visit, is_index, treated)
+    return Records(network, person, is_index, treated)
+
+
+def _other_part(
+    table: Table, request: Request, network: Codes, person: Codes, is_index: Mask
+) -> str:
+    """Return the remedy, if ids start again in each value of another column, such as a site."""
+    for column in table.others:
+        rows = slice(column.codes.size)
+        split = groups_of(network[rows], column.codes)
+        own = groups_of(split, person[rows])
+        indexes = heads(split[is_index[rows]], own[is_index[rows]], split.max() + 1)
+        if column.name and indexes.max() == 1 and indexes.mean() > 0.9 and not is_index.all():
+            return (
+                f'\nThe ids seem to start again in each "{shorten(column.name)}". If so, give '
+                "--network both columns." + table.suggest(network=(column.name, *request.network))
+            )
+    return ""
 
 
 def heads(network: Codes, person: Codes, networks: int = 0) -> Codes:
@@ -87,37 +99,3 @@ def heads(network: Codes, person: Codes, networks: int = 0) -> Codes:
 def _either(labels: Array, group: Codes) -> tuple[Mask, Mask]:
     """Return which groups have a 1, and which a 0. A label may be on just one row of its group."""
     return np.bincount(group, labels == 1) > 0, np.bincount(group, labels == 0) > 0
-
-
-def _ids(table: Table, job: str, people: Column | None = None) -> Column:
-    """Return a column of ids, none of them blank or an error."""
-    column = table.columns[job]
-    # Where most ids begin with #, that is how they are written.
-    first = column.cells[:1000]
-    numbered = sum(str(cell).startswith("#") for cell in first) > 0.8 * len(first)
-
-    def check(cell: Cell) -> float:
-        if isinstance(cell, Special) and cell.kind == "formula":
-            raise ValueError(
-                f"is a formula with no stored value, not a {job} id. Open the file in a "
-                "spreadsheet and save it, which computes the formulas."
-            )
-        failed = isinstance(cell, Special) and cell.kind == "error"
-        if failed or (isinstance(cell, str) and not numbered and _ERROR.fullmatch(cell)):
-            raise ValueError(
-                f"is a spreadsheet error, not a {job} id. Fill in the id, or delete the row."
-            )
-        return 0.0
-
-    if any(not isinstance(cell, str) or cell.startswith(("#", "Err")) for cell in column.cells):
-        table.convert(column, check)
-    ids = column.as_text()
-    blank = ids.equals(_NO_ID[0]) | ids.equals(_NO_ID[1])
-    if people is not None and blank.any():
-        # REDCap writes what is asked once on the first of a person's rows.
-        known = np.full(len(people.cells), -1)
-        known[people.codes[~blank]] = ids.codes[~blank]
-        if (known[people.codes] == ids.codes)[~blank].all() and (known >= 0).all():
-            return replace(ids, codes=known[people.codes]).only(np.ones(blank.size, dtype=bool))
-    table.refuse(blank, f"has no {job} id. Fill it in on every row, or delete the row.")
-    return ids

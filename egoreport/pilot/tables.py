@@ -1,53 +1,63 @@
 """Read the wanted columns of a data file, keeping each cell's type."""
 
+import contextlib
 import hashlib
 import itertools
 import operator
 import warnings
 from array import array
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 from egoreport.errors import EgoreportError, InputError
 from egoreport.pilot import header, readers
 from egoreport.pilot.columns import Column, CommaRows, Table
+from egoreport.pilot.ids import joined
 from egoreport.pilot.readers import cells
-from egoreport.pilot.readers.cells import MAX_ROWS, Cell, Reading, Row, Rows, text_of
+from egoreport.pilot.readers.cells import MAX_ROWS, Cell, Reading, Row, Rows, text_of, too_long
+from egoreport.pilot.readers.frames import Wanted
 from egoreport.pilot.request import NUMBERS, Request
-from egoreport.text import read_bytes, shorten
+from egoreport.pilot.source import Source
+from egoreport.text import shorten
 
 _MAX_CELLS = 20_000_000
 _WHOLE_ROWS = 500
 _BATCH = 1000
 
 
-def read_table(path: Path, request: Request) -> Table:
+def read_table(source: Source, request: Request) -> Table:
     """Find the header row that names every wanted column, and return what lies under it."""
-    data, name = read_bytes(path, "pilot data file", cells.MAX_MEGABYTES), str(path)
     heads: list[Row] = []
+    with opened(source, Wanted(partial(header.is_wanted, request)), request.sheet) as readings:
+        for reading in readings:
+            if headings := _find_header(reading, request, heads):
+                table = _collect(source, reading, headings, request)
+                others = (r.sheet for r in readings if r.sheet and _find_header(r, request, []))
+                sheets = [reading.sheet, *others] if reading.sheet else []
+                data = source.data
+                sha256 = hashlib.sha256(data).hexdigest() if isinstance(data, bytes) else ""
+                return replace(table, sha256=sha256, sheets=sheets)
+    raise header.no_header(request, heads, source)
+
+
+@contextlib.contextmanager
+def opened(source: Source, wanted: Wanted, sheet: str | None) -> Iterator[Iterator[Reading]]:
+    """Give the ways to read the data, and turn a library's failure into a refusal."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # The readers remark on styles, which do not matter.
-            wanted = partial(header.is_wanted, request)
-            readings = readers.readings(path, data, wanted, request.sheet)
-            for reading in readings:
-                if headings := _find_header(reading, request, heads):
-                    table = _collect(name, reading, headings, request)
-                    others = (r.sheet for r in readings if r.sheet and _find_header(r, request, []))
-                    sheets = [reading.sheet, *others] if reading.sheet else []
-                    return replace(table, sha256=hashlib.sha256(data).hexdigest(), sheets=sheets)
+            yield readers.readings(source.data, source.name, wanted, sheet)
     except (EgoreportError, MemoryError):
         raise
     except Exception as error:  # Each library has its own exceptions for a damaged file.
         raise InputError(
-            f"{name} is damaged, or is not a CSV, TSV, spreadsheet, Stata, SPSS or SAS file "
-            f"({shorten(str(error), 80)}). Open it and save it again as CSV or .xlsx."
+            f"{source.name} is damaged, or is not a CSV, TSV, spreadsheet, R, Stata, SPSS or SAS "
+            f"file ({shorten(str(error), 80)}). Open it and save it again as CSV or .xlsx."
         ) from None
-    raise header.no_header(request, heads, name)
 
 
 def _find_header(reading: Reading, request: Request, heads: list[Row]) -> Row | None:
@@ -61,7 +71,7 @@ def _find_header(reading: Reading, request: Request, heads: list[Row]) -> Row | 
     return None
 
 
-class _Gatherer:
+class Gatherer:
     """Gathers some columns of the rows. Each distinct cell is stored once."""
 
     def __init__(self, headings: Row, places: list[int]) -> None:
@@ -82,11 +92,12 @@ class _Gatherer:
         }
 
 
-def _collect(name: str, reading: Reading, headings: Row, request: Request) -> Table:
+def _collect(source: Source, reading: Reading, headings: Row, request: Request) -> Table:
+    name = source.name
     named, members = header.positions(request, headings, name)
-    places = [*named.values(), *members]
+    places = list(dict.fromkeys(itertools.chain(*named.values(), members)))
     spare = [at for at in range(len(headings)) if at not in places][: cells.SAMPLED_COLUMNS]
-    wanted, others, numbers = _Gatherer(headings, places), _Gatherer(headings, spare), array("i")
+    wanted, others, numbers = Gatherer(headings, places), Gatherer(headings, spare), array("i")
     first = list(itertools.islice(reading.rows, _WHOLE_ROWS))
     rows = _filled(
         name, reading._replace(rows=itertools.chain(first, reading.rows)), headings, places
@@ -97,23 +108,27 @@ def _collect(name: str, reading: Reading, headings: Row, request: Request) -> Ta
         wanted.add([row for _, row in batch])
         numbers.extend([number for number, _ in batch])
         if len(numbers) > MAX_ROWS:
-            raise _too_long(name)
+            raise too_long(name)
         if len(numbers) * len(places) > _MAX_CELLS:
             raise InputError(f"{name} has over {_MAX_CELLS:,} cells, the limit. Use a sample.")
     columns = wanted.columns()
-    numeric = [at for job, at in named.items() if job in NUMBERS] + members
+    filters = [columns[at] for at in named.pop("where", ())]
+    numeric = [at for option, (at, *_) in named.items() if option in NUMBERS] + members
     table = Table(
         name=name,
         rows=np.array(numbers),
-        columns={job: columns[at] for job, at in named.items()},
+        columns={option: joined([columns[at] for at in ats]) for option, ats in named.items()},
         members=[columns[at] for at in members],
+        filters=filters,
         others=list(others.columns().values()),
         commas=CommaRows(headings, first, numeric) if reading.delimiter == "," else None,
         delimiter=reading.delimiter,
+        suggest=partial(source.suggest, request),
     )
     # Files joined end to end repeat their header.
-    blank = np.logical_and.reduce([column.equals("") for column in columns.values()])
-    again = np.logical_and.reduce([column.equals(column.name) for column in columns.values()])
+    read = [columns[at] for at in itertools.chain(*named.values(), members)]
+    blank = np.logical_and.reduce([column.equals("") for column in read])
+    again = np.logical_and.reduce([column.equals(column.name) for column in read])
     if (blank | again).all():
         raise InputError(f"{name} has no rows under its header. Check the file.")
     return table.only(~blank & ~again)
@@ -125,7 +140,7 @@ def _filled(name: str, reading: Reading, headings: Row, places: list[int]) -> Ro
     blank = pick([""] * width)
     for number, row in reading.rows:
         if number > 3 * MAX_ROWS:  # Blank rows take time too.
-            raise _too_long(name)
+            raise too_long(name)
         if len(row) < width:
             row = [*row, *[""] * (width - len(row))]
         if pick(row) == blank:
@@ -137,7 +152,3 @@ def _filled(name: str, reading: Reading, headings: Row, places: list[int]) -> Ro
                 "If text holds the delimiter, put it in quotes."
             )
         yield number, row
-
-
-def _too_long(name: str) -> InputError:
-    return InputError(f"{name} has over {MAX_ROWS:,} rows, the limit. Use a sample.")

@@ -9,13 +9,19 @@ import numpy as np
 
 from egoreport.errors import InputError
 from egoreport.pilot.columns import Column, Table, shown
-from egoreport.pilot.readers.cells import Cell, Coded, Special
+from egoreport.pilot.readers.cells import Cell, Coded, Special, text_of
 from egoreport.pilot.request import Request
 from egoreport.statistics.arrays import Array
 from egoreport.text import AmbiguousNumberError, fold, parse_number, shorten
 
 MISSING = {"", "na", "n/a", "#n/a", ".", "nan", "null", "#null!", "<na>", "none", "_"}
 YES_NO = {"yes": 1.0, "no": 0.0, "true": 1.0, "false": 0.0, "y": 1.0, "n": 0.0}
+# The words for an outcome or an event that mean the same in every study.
+ANSWERS = YES_NO | {
+    word: answer
+    for pair in ("negative positive", "neg pos", "not_detected detected", "censored event")
+    for answer, word in zip((0.0, 1.0), pair.split(), strict=True)
+}
 
 _PLAIN = re.compile(r"-?[0-9]{1,15}(\.[0-9]+)?")
 _LETTERED = re.compile(r"\.[a-z]")  # Stata's and SAS's kinds of missing value, in a text export.
@@ -28,7 +34,7 @@ _AMBIGUOUS = (
 )
 _NO_NUMBER = "is not a number. Correct it, or name it with --missing."
 _NOT_YES_OR_NO = "is neither yes nor no. Correct it, or name it with --missing."
-_RECODE = " Write a binary outcome as 1/0 or yes/no."
+_RECODE = " If the outcome is binary, say which word is the event with --event-label."
 _DATE = (
     "is a date or a time of day, not a number. A spreadsheet makes one of an entry such as 3.5 or "
     "3-5: format the cell as a number, and type it again."
@@ -71,6 +77,37 @@ class MissingCodes:
         """Whether a word or a label is a code."""
         return bool(text) and fold(text) in self.words
 
+    def is_missing(self, cell: Cell) -> bool:
+        """Whether a cell is blank, an error, or a usual or a named code for no value."""
+        if isinstance(cell, Special) and cell.kind != "date":
+            return True
+        text = fold(text_of(cell))
+        if text in MISSING or self.words & {text, label_of(cell)} or _LETTERED.fullmatch(text):
+            return True
+        return bool(self.numbers) and self.has_number(number_in(cell))
+
+
+def label_of(cell: Cell) -> str:
+    """Return a cell as a category: its label if it has one, without case, and 1.0 as 1."""
+    labelled = isinstance(cell, Coded) and cell.label and not cell.missing
+    text = cell.label if isinstance(cell, Coded) and labelled else text_of(cell)
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", fold(text))
+
+
+def is_called(cell: Cell, name: str) -> bool:
+    """Whether a cell has this label, or this code."""
+    return label_of(name) in (label_of(cell), label_of(text_of(cell)))
+
+
+def number_in(cell: Cell, decimal: str | None = None) -> float:
+    """Return the number that a cell seems to hold, or NaN. ``read_values`` is the strict reader."""
+    if isinstance(cell, Coded):
+        return number_in(cell.value, decimal)
+    if isinstance(cell, str):
+        with contextlib.suppress(ValueError):
+            return parse_number(cell, decimal or ("," if "," in cell else None))
+    return cell if isinstance(cell, int | float) else np.nan
+
 
 def read_values(table: Table, column: Column, request: Request) -> Values:
     """Read a column of numbers or of yes and no, or refuse it with the rows that are neither."""
@@ -80,7 +117,7 @@ def read_values(table: Table, column: Column, request: Request) -> Values:
         table.refuse_cells(column, ~np.isin(numbers, (0, 1)) & ~np.isnan(numbers), _NOT_YES_OR_NO)
     coded = (cell for cell in column.cells if isinstance(cell, Coded) and cell.label)
     labels = {value: cell.label for cell in coded if not np.isnan(value := reader.read(cell))}
-    answers = {value: YES_NO.get(fold(label)) for value, label in labels.items()}
+    answers = {value: ANSWERS.get(fold(label)) for value, label in labels.items()}
     if set(answers.values()) == {0, 1} and np.isin(numbers[~np.isnan(numbers)], [*answers]).all():
         # The labels say which code is the event, as in 1 = Yes and 2 = No.
         yes = [value for value, answer in answers.items() if answer]
@@ -97,7 +134,7 @@ class _Reader:
         self.words = {fold(text) for text in texts if text[:1].isalpha()}
         self.words -= MISSING | self.codes.words
         self.yes_no = False
-        if answers := self.words & set(YES_NO):
+        if answers := self.words & set(ANSWERS):
             # Where words and other numbers are mixed, the rarer kind is the mistake.
             words = column.where(lambda cell: fold(shown(cell)) in answers).sum()
             self.yes_no = words >= column.where(self._is_other_number).sum()
@@ -129,7 +166,7 @@ class _Reader:
         if word in MISSING or self.codes.has_word(text) or _LETTERED.fullmatch(word):
             return np.nan
         if self.yes_no:
-            return YES_NO[word] if word in YES_NO else _refuse(_NOT_YES_OR_NO)
+            return ANSWERS[word] if word in ANSWERS else _refuse(_NOT_YES_OR_NO)
         raise ValueError(_NO_NUMBER + _RECODE * (len(self.words) in (2, 3)))
 
     def _is_other_number(self, cell: Cell) -> bool:

@@ -193,5 +193,5 @@ def test_a_point_is_a_missing_id_and_not_a_network(read):
 def test_python_takes_labels_and_codes_as_numbers(read):
     text = re.sub(r",(NA)?\n", ",-99\n", relabel("1", "2", "2", "1"))
     assert read(text, index_label=1, intervention_label=2, missing=-99) == read(CLEAN)
-    with pytest.raises(TypeError, match="path of a data file, not a DataFrame"):
-        egoreport.estimate_pilot(FRAME, **ARMS)
+    with pytest.raises(TypeError, match="path of a data file, not a dict"):
+        egoreport.estimate_pilot(FRAME.to_dict(), **ARMS)

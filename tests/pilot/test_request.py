@@ -45,6 +45,7 @@ def test_an_option_that_has_nothing_to_act_on_is_noticed(option):
 
 
 ZERO_ONE = CLEAN.assign(score=(CLEAN.score > 10) * 1, time=CLEAN.index + 1, visit=1)
+ZERO_ONE["name"] = ["week " + str(at % 60) for at in ZERO_ONE.index]
 
 
 @pytest.mark.parametrize(
@@ -53,13 +54,13 @@ ZERO_ONE = CLEAN.assign(score=(CLEAN.score > 10) * 1, time=CLEAN.index + 1, visi
         (CLEAN.replace({17: 2.5}), {"type": "count"}, '"2.5" is not a count'),
         (CLEAN.replace({17: -9}), {"type": "count"}, '"-9.0" is not a count.*--missing'),
         (CLEAN, {"type": "binary"}, '"13.0" is not 1 or 0'),
-        (ZERO_ONE.assign(score=ZERO_ONE.score + 1), EVENTS, '"2" is not 1 or 0'),
+        (ZERO_ONE.assign(score=ZERO_ONE.score * 2), EVENTS, '"2" is not 1 or 0'),
         (ZERO_ONE.replace({"time": {5: -5}}), EVENTS, 'row 6: "-5" is a negative time'),
         (ZERO_ONE.replace({"time": {5: 9999}}), EVENTS, "time is 9999 in row 6"),
         (ZERO_ONE.assign(score=0), EVENTS, "no events"),
         (ZERO_ONE.assign(time=0), {"type": "count", "exposure": "time"}, "a count in no time"),
         (ZERO_ONE, {"person": "person", "visit": "visit"}, "nobody has an outcome at two visits"),
-        (ZERO_ONE, {"person": "person", "visit": "time"}, "over 50 values"),
+        (ZERO_ONE.assign(person=1), {"role": None, "person": "person", "visit": "name"}, "over 50"),
         (ZERO_ONE, {"role": None, "person": "role", "visit": "visit"}, "another outcome for the"),
         (CLEAN, {"role": None, "measured": "indexes"}, "two or more indexes. Add --role"),
         (CLEAN, WIDE | {"index_outcome": "score", "member_outcomes": "p*"}, "has another row too"),

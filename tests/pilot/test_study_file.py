@@ -59,7 +59,8 @@ def test_every_design_gives_a_study_with_its_estimates(written, kind, visits, me
     assert study["design"].get("measured", "both") == measured
     found = study["outcome"] | {"visit_correlation": study.get("visits", {}).get("correlation")}
     for key in ("icc", "control_rate", "dispersion", "follow_up", "visit_correlation"):
-        expected = result[key] and pytest.approx(result[key], rel=1e-5, abs=1e-6)
+        value = result.get("separate", {}).get(key, result[key])
+        expected = value and pytest.approx(value, rel=1e-5, abs=1e-6)
         assert found.get(key) == expected
     effect = "individual" if measured == "indexes" else "spillover"
     as_estimated = np.log if "scale" in study["effects"] else float
@@ -101,7 +102,7 @@ def test_without_arms_only_the_effects_are_left_to_fill_in(written, kind):
 def test_estimates_that_no_trial_can_have_together_are_told(written):
     result, study, path = written(pd.read_csv(EXPORTS / "high_icc_binary.csv"))
     assert "outcome.icc" in result["warnings"][-1]
-    assert study["outcome"]["icc"] == round(result["icc"], 6)
+    assert study["outcome"]["icc"] == round(result["separate"]["icc"], 6)
     assert study["effects"]["individual"] == study["effects"]["spillover"]
     assert egoreport.plan(path)["enrolment"]["networks"] > 0
 

@@ -42,6 +42,7 @@ def repeated_people(table: Table) -> str:
                     f'People seem to have a row for each visit: "{name}" repeats, once for each '
                     f'"{when}". Each row counts as another person. Add --person '
                     f"{_quoted(name)} --visit {_quoted(when)}, or keep the rows of one visit."
+                    + table.suggest(person=column.name, visit=visit.name)
                 )
     told_apart = any(
         _count(person) == person.size and _is_coded(column) for column, person in candidates

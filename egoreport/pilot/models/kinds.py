@@ -21,14 +21,14 @@ def _mean(sample: Sample) -> float:
 class Kind:
     """One type of outcome.
 
-    ``inputs`` takes the sample, the columns of the treated groups and the control rows. ``level``
-    gives a group's value of the input called ``level_key``. ``scale`` is what effects are written
-    on, and on a ratio scale they are estimated as logs.
+    ``inputs`` takes the sample, the model's columns, the control rows and any follow-up that the
+    user states. ``level`` gives a group's value of the input called ``level_key``. ``scale`` is
+    what effects are written on, and on a ratio scale they are estimated as logs.
     """
 
     name: str
     method: str
-    inputs: Callable[[Sample, Sequence[Mask], Mask], Inputs]
+    inputs: Callable[[Sample, Sequence[Mask], Mask, float | None], Inputs]
     effects: Callable[[Sample, Sequence[Mask]], list[Effect | None]] = linear.effects
     scale: str = "difference"
     level_key: str = ""
@@ -38,26 +38,33 @@ class Kind:
     has_variance: bool = True
 
 
-def _continuous(sample: Sample, columns: Sequence[Mask], control: Mask) -> Inputs:
+def _continuous(sample: Sample, columns: Sequence[Mask], control: Mask, _: float | None) -> Inputs:
     found = linear.components(sample, columns)
     return found, {"variance": found.variance}
 
 
-def _binary(sample: Sample, columns: Sequence[Mask], control: Mask) -> Inputs:
+def _binary(sample: Sample, columns: Sequence[Mask], control: Mask, _: float | None) -> Inputs:
     risk = float(sample.outcome[control].mean())
     return linear.components(sample, columns), {"control_risk": risk}
 
 
-def _count(sample: Sample, columns: Sequence[Mask], control: Mask) -> Inputs:
+def _count(
+    sample: Sample, columns: Sequence[Mask], control: Mask, follow_up: float | None
+) -> Inputs:
     residuals, dispersion = rates.pearson_residuals(sample, columns)
     found = linear.components(replace(sample, outcome=residuals), columns)
-    rate, time = rates.rate(sample.only(control)), float(sample.time.mean())
+    rate, time = rates.rate(sample.only(control)), follow_up or float(sample.time.mean())
+    if not np.allclose(sample.time, time, rtol=1e-12, atol=0):
+        factors = rates.correlation_factors(sample, columns, dispersion, time, found.icc or 0)
+        found = found.rescaled(*factors)
     variance = rate * time + dispersion * (rate * time) ** 2
     inputs = {"control_rate": rate, "dispersion": dispersion, "follow_up": time}
     return replace(found, variance=variance if found.variance > 0 else np.nan), inputs
 
 
-def _time_to_event(sample: Sample, columns: Sequence[Mask], control: Mask) -> Inputs:
+def _time_to_event(
+    sample: Sample, columns: Sequence[Mask], control: Mask, _: float | None
+) -> Inputs:
     residuals = rates.martingale_residuals(sample, columns)
     found = linear.components(replace(sample, outcome=residuals), columns)
     # An event cuts follow-up short, so only the others show how long it was meant to be.

@@ -26,11 +26,11 @@ def effects(sample: Sample, columns: Sequence[Mask]) -> list[Effect | None]:
         return [None] * len(columns)
     residual = sample.outcome - _expected(sample, group)
     cells = sample.network * len(design) + group
-    pulls = np.bincount(cells, residual, (sample.network.max() + 1) * len(design))
+    scores = np.bincount(cells, residual, (sample.network.max() + 1) * len(design))
     found = []
     with np.errstate(all="ignore"):
         logs = np.log(events / np.bincount(group, sample.time))
-        influence = pulls.reshape(-1, len(design)) / events
+        influence = scores.reshape(-1, len(design)) / events
         for weights in np.linalg.inv(design)[1:].round():
             used = weights != 0  # A group with no events spoils only its own comparisons.
             variance = ((influence[:, used] @ weights[used]) ** 2).sum() * networks / (networks - 2)
@@ -59,6 +59,33 @@ def pearson_residuals(sample: Sample, columns: Sequence[Mask]) -> tuple[Array, f
     most = 2 * (((sample.outcome - mean) / np.where(mean > 0, mean, 1)) ** 2).sum() / freedom
     k = float(optimize.brentq(excess, 0, most, maxiter=1000)) if excess(0) > 0 else 0.0
     return residuals(k), k
+
+
+def correlation_factors(
+    sample: Sample, columns: Sequence[Mask], dispersion: float, follow_up: float, icc: float
+) -> tuple[float, float]:
+    """Return what turns the residuals' ICC and visit correlation into those at one follow-up.
+
+    This is our own moment correction. Counts with means μ and μ′ that share a random factor of
+    variance θ have the covariance θμμ′. Their correlation is θλλ′, where λ = μ/√(μ + kμ²) grows
+    with the time followed. So each factor is the sum of λλ′ over pairs at ``follow_up``, over that
+    sum at the times observed. Pairs in a network of m people have REML's weight, 1/(1 + (m − 1)ρ)².
+    """
+    rates = _expected(sample, _groups(sample, columns)[0]) / sample.time
+    home = np.zeros(sample.person.max() + 1, dtype=np.intp)
+    home[sample.person] = sample.network
+    sizes = np.bincount(home, np.bincount(sample.person) > 0)
+    weights = 1 / (1 + np.maximum(sizes - 1, 0) * icc) ** 2
+
+    def pairs(mean: Array) -> Array:
+        loading = np.sqrt(mean / (1 + dispersion * mean))
+        people = np.bincount(sample.person, loading)
+        between = np.bincount(home, people) ** 2 - np.bincount(home, people**2)
+        return np.array([weights @ between, (people**2).sum() - (loading**2).sum()])
+
+    planned, observed = pairs(rates * follow_up), pairs(rates * sample.time)
+    between, within = np.divide(planned, observed, out=np.ones(2), where=observed > 1e-12)
+    return float(between), float(within)
 
 
 def martingale_residuals(sample: Sample, columns: Sequence[Mask]) -> Array:

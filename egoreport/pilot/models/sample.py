@@ -75,6 +75,20 @@ class Components:
     icc_interval: tuple[float, float] | None = None
     visit_correlation: float | None = None
 
+    def rescaled(self, between: float, within: float) -> "Components":
+        """Return these with the ICC and the visit correlation each multiplied by a factor."""
+
+        def scaled(value: float, factor: float) -> float:
+            return min(value * factor, max(value, 0.99))
+
+        icc, interval, visits = self.icc, self.icc_interval, self.visit_correlation
+        if icc is not None and interval:
+            icc = scaled(icc, between)
+            interval = scaled(interval[0], between), scaled(interval[1], between)
+        if visits is not None:
+            visits = max(scaled(visits, within), icc or 0)
+        return Components(self.variance, icc, interval, visits)
+
 
 # The profile interval holds every ICC whose deviance is within this of the least.
 DEVIANCE_DROP = float(critical_value(0.05, 2)) ** 2

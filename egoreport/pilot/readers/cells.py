@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from egoreport.errors import InputError
+
 MAX_MEGABYTES = 200
 MAX_UNZIPPED_MEGABYTES = 1000
 MAX_ROWS = 2_000_000
@@ -41,6 +43,16 @@ class Reading(NamedTuple):
     rows: Rows
     delimiter: str = ""
     sheet: str = ""
+
+
+def too_long(name: str) -> InputError:
+    """Return the refusal for data with too many rows."""
+    return InputError(f"{name} has over {MAX_ROWS:,} rows, the limit. Use a sample.")
+
+
+def too_wide(name: str) -> InputError:
+    """Return the refusal for data with too many columns."""
+    return InputError(f"{name} has over {MAX_COLUMNS:,} columns, the limit. Drop some.")
 
 
 def typed(value: object) -> Cell:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from egoreport.errors import InputError
-from egoreport.pilot.readers.cells import MAX_COLUMNS, Reading, Rows
+from egoreport.pilot.readers.cells import MAX_COLUMNS, Reading, Rows, too_wide
 
 _ROWS_TO_JUDGE = 50
 
@@ -48,20 +48,18 @@ def _with_row_names(text: str, delimiter: str, name: str) -> Rows:
 
 
 def _split(text: str, delimiter: str, name: str) -> Iterator[tuple[int, list[str]]]:
-    too_wide = InputError(f"{name} has over {MAX_COLUMNS:,} columns, the limit. Drop some.")
-
     def lines() -> Iterator[str]:
         for match in re.finditer(r".*\n|.+", text):
             line = match[0]
             if len(line) > 1_000_000 and line.count(delimiter) > 1_000_000:
-                raise too_wide  # Before the line becomes a list that fills the memory.
+                raise too_wide(name)  # Before the line becomes a list that fills the memory.
             yield line
 
     reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
     start, width = 1, 0
     for row in reader:
         if len(row) > MAX_COLUMNS:
-            raise too_wide
+            raise too_wide(name)
         # A note may run over several lines, but not with a row's worth of delimiters in each.
         swallowed = reader.line_num - start
         if swallowed and sum(cell.count(delimiter) for cell in row) >= swallowed * width > 0:

@@ -1,22 +1,13 @@
 """Stata, SPSS and SAS files, with their value labels and declared missing values."""
 
-import itertools
-from collections.abc import Callable, Iterator
-from functools import lru_cache, partial
-from pathlib import Path
+import io
+from collections.abc import Callable, Iterable
+from functools import lru_cache
 from typing import Any
 
 from egoreport.errors import missing_extra
-from egoreport.pilot.readers.cells import (
-    MAX_ROWS,
-    SAMPLED_COLUMNS,
-    SAMPLED_ROWS,
-    Cell,
-    Coded,
-    Rows,
-    Special,
-    typed,
-)
+from egoreport.pilot.readers.cells import Cell, Coded, Rows, Special, typed
+from egoreport.pilot.readers.frames import Wanted, by_column
 
 _SIGNATURES = {
     b"$FL2": "sav",
@@ -27,38 +18,36 @@ _SIGNATURES = {
 }
 
 
-def kind_of(path: Path, data: bytes) -> str | None:
+def kind_of(name: str, data: bytes) -> str | None:
     """Return pyreadstat's name for the file's format, if it has one."""
-    if path.suffix.lower() == ".dta" and b"\0" in data[:200]:
+    if name.lower().endswith(".dta") and b"\0" in data[:200]:
         return "dta"  # Before Stata 13 there is no signature.
     return next((kind for start, kind in _SIGNATURES.items() if data.startswith(start)), None)
 
 
-def rows(path: Path, kind: str, is_wanted: Callable[[str], bool]) -> Rows:
-    """Return the names as row 0, then the wanted columns whole and the start of some others."""
-    read = partial(_read, path, kind)
-    names = read(metadataonly=True)[1].column_names
-    yield 0, names
-    wanted = [name for name in names if is_wanted(name)]
-    others = [name for name in names if name not in wanted][:SAMPLED_COLUMNS]
-    columns: dict[str, Iterator[Cell]] = {}
-    for group, limit in ((wanted, MAX_ROWS + 1), (others, SAMPLED_ROWS)):
-        if group:
-            frame, about = read(usecols=group, row_limit=limit)
-            columns |= {name: map(_reader(about, name), frame[name]) for name in group}
-    last = max(map(names.index, columns), default=-1)
-    cells = (columns.get(name, ()) for name in names[: last + 1])
-    yield from enumerate(itertools.zip_longest(*cells, fillvalue=""), start=1)
+def rows(data: bytes, name: str, kind: str, wanted: Wanted) -> Rows:
+    """Return the file's rows, under the names of its variables."""
+    names = _read(data, kind, metadataonly=True)[1].column_names
+
+    def read(places: list[int], most: int) -> Iterable[Iterable[Cell]]:
+        chosen = [names[at] for at in places]
+        frame, about = _read(data, kind, usecols=chosen, row_limit=most)
+        return [map(_reader(about, column), frame[column]) for column in chosen]
+
+    return by_column(name, names, read, wanted)
 
 
-def _read(path: Path, kind: str, **options: Any) -> Any:
+def _read(data: bytes, kind: str, **options: Any) -> Any:
     try:
         import pyreadstat
     except ImportError:
         raise missing_extra("Reading Stata, SPSS and SAS files", "stata-spss") from None
-    read = partial(getattr(pyreadstat, f"read_{kind}"), str(path), **options)
     if kind != "xport":
-        read = partial(read, user_missing=True)
+        options["user_missing"] = True
+
+    def read(**encoding: str) -> Any:
+        return getattr(pyreadstat, f"read_{kind}")(io.BytesIO(data), **options, **encoding)
+
     if kind not in ("dta", "xport"):
         return read()
     try:  # Stata before 14 and SAS transport do not record their encoding.

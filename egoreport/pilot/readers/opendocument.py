@@ -5,8 +5,7 @@ import zipfile
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element, iterparse
 
-from egoreport.errors import InputError
-from egoreport.pilot.readers.cells import MAX_COLUMNS, Cell, Row, Rows, Special
+from egoreport.pilot.readers.cells import MAX_COLUMNS, Cell, Row, Rows, Special, too_wide
 
 _OFFICE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}" for part in ("office", "table", "text")
@@ -46,7 +45,7 @@ def _row(element: Element, name: str) -> Row:
         start, end = end, end + int(child.get(f"{_TABLE}number-columns-repeated", 1))
         if (cell := _cell(child)) != "":
             if end > MAX_COLUMNS:
-                raise InputError(f"{name} has over {MAX_COLUMNS:,} columns, the limit. Drop some.")
+                raise too_wide(name)
             row += [""] * (start - len(row))
             row += [cell] * (end - start)
     return row

@@ -10,12 +10,13 @@ from egoreport.text import shorten
 # An effect under this many standard errors has a 95% interval wider than ±50% of itself.
 _NOISY = 4
 _ONE_IS_THE_INDEX = "One person in each network was counted as its index, and the rest as members."
+_BY_ROLE = "The variance and the ICC allow for the difference."
 _CONTACTS_ONLY = "If the file lists only the contacts, add --measured members."
 
 
 def warnings(pilot: Pilot) -> list[str]:
     """Return the reasons to distrust the estimates."""
-    account, found = pilot.account, pilot.components
+    account, found = pilot.account, pilot.fit.components
     said = list(account.doubts)
     if len(account.sheets) > 1:
         first, *others = (f'"{shorten(title)}"' for title in account.sheets)
@@ -52,7 +53,8 @@ def warnings(pilot: Pilot) -> list[str]:
     if pilot.has_clear_gap and pilot.separate:
         said.append(
             f"Untreated {_gap(pilot)}. The pooled effects compare the two roles, so they are "
-            'biased. Use the separate model\'s estimates, and plan with model = "separate".'
+            'biased. Use the separate model\'s estimates, and plan with model = "separate". '
+            + _BY_ROLE
         )
     return said
 
@@ -67,14 +69,11 @@ def notices(pilot: Pilot) -> list[str]:
         + " If it is binary, name its other codes with --missing."
         * (len(account.values) <= 4): (pilot.like_a_count),
         f"{_ONE_IS_THE_INDEX} That leaves {n.counted(alone, 'network')} with no member. "
-        f"{_CONTACTS_ONLY}": alone and not (request.has_roles or request.measured),
-        "No index has an outcome. If the trial will be the same, add --measured members.": (
-            request.has_roles and not account.without_index and list(pilot.untreated) == ["member"]
-        ),
+        f"{_CONTACTS_ONLY}": alone and not (request.has_roles or request.only_measured),
         "The counts vary no more than Poisson counts do, so the dispersion is given as 0.": (
-            pilot.inputs.get("dispersion") == 0
+            pilot.fit.inputs.get("dispersion") == 0
         ),
-        "--sheet was not used: the file is no workbook.": request.sheet and not account.sheets,
+        "--sheet was not used: the file has no sheets.": request.sheet and not account.sheets,
         "--index-label was not used. Add --role.": request.index_label and not request.role,
         "--intervention-label was not used. Add --arm.": (
             request.intervention_label and not request.arm
@@ -83,23 +82,26 @@ def notices(pilot: Pilot) -> list[str]:
     if pilot.has_clear_gap and not pilot.separate:
         said[
             f"If nobody was treated, {_gap(pilot)}. Pooled effects would then be biased, so plan "
-            'with model = "separate". If some were treated, add --arm.'
+            f'with model = "separate". If some were treated, add --arm. {_BY_ROLE}'
         ] = True
-    return [text for text, applies in said.items() if applies]
+    return account.notices + [text for text, applies in said.items() if applies]
 
 
 def assumptions(pilot: Pilot) -> list[str]:
     """Return what had to be assumed because the file cannot say it."""
     request = pilot.request
     said = {
-        f"{_ONE_IS_THE_INDEX} {_CONTACTS_ONLY}": not (request.has_roles or request.one_role),
+        f"{_ONE_IS_THE_INDEX} {_CONTACTS_ONLY}": not (request.has_roles or request.only_measured),
         "Every row is a member. The indexes are not in the file.": (
-            request.measured == "members" and not (request.role or request.member_outcomes)
+            request.measured == "members" and not (request.role or request.is_by_network)
         ),
         "A network's members end at its last filled column. Members with no outcome after that "
         "cannot be seen, so the sizes may be too small.": request.member_outcomes,
-        "Every visit is a follow-up visit, with the same effects. Delete any baseline's rows, "
-        "which dilute them.": request.visit and request.arm,
+        "Every visit is a follow-up visit, with the same effects. Leave out any baseline's rows "
+        "with --where, since they dilute the effects.": request.visit and request.arm,
+        "The totals count only the contacts, and leave out the index.": request.cases,
+        "The ICC of a count grows with the time followed. It is given for the follow-up shown. "
+        "For another, add --follow-up.": request.exposure and not request.follow_up,
         "Each count was made over one unit of time. If the times differ, add --exposure.": (
             request.type == "count" and not request.exposure
         ),

@@ -43,22 +43,25 @@ def pilot_study(pilot: Pilot, *, alike: bool = False) -> str:
 
 def planned_effects(pilot: Pilot) -> Effects:
     """Return the estimates that go into the file: the pooled ones, unless those are biased."""
-    names = _ONLY_EFFECT.get(pilot.request.measured or "", ("individual", "spillover"))
+    names = _ONLY_EFFECT.get(pilot.account.only_measured or "", ("individual", "spillover"))
     found = pilot.separate if pilot.has_clear_gap else pilot.effects
     return {name: found.get(name) for name in names}
 
 
 def _outcome(pilot: Pilot) -> Iterator[str]:
-    request, kind, found = pilot.request, pilot.kind, pilot.components
-    name = request.outcome or request.event or request.index_outcome or request.member_outcomes[0]
+    request, kind, fit = pilot.request, pilot.kind, pilot.by_role or pilot.fit
+    found, names = fit.components, dict(request.columns)
+    name = names.get(request.outcome_option) or request.index_outcome or request.member_outcomes[0]
+    name = "event" if request.censored else name
     yield f"name = {json.dumps(shorten(name, 200), ensure_ascii=False)}"
     yield f'type = "{kind.name}"'
-    inputs = dict(pilot.inputs)
+    inputs = dict(fit.inputs)
     if kind.level_key and pilot.has_clear_gap:
         inputs[kind.level_key] = pilot.untreated["member"]
     yield from (_input(key, value) for key, value in inputs.items())
     if "follow_up" in inputs:
-        unit = re.search("day|week|month|year", (request.time or request.exposure or "").lower())
+        times = "day" if request.start else request.time or request.exposure or ""
+        unit = re.search("day|week|month|year", times.lower())
         yield f'time_unit = "{unit[0] if unit else "period"}"  # that of the pilot\'s times'
     if found.icc is not None and found.icc_interval:
         low, high = found.icc_interval
@@ -66,9 +69,11 @@ def _outcome(pilot: Pilot) -> Iterator[str]:
         ends = math.floor(low * 1e6) / 1e6, min(math.ceil(high * 1e6) / 1e6, 0.999999)
         yield f"icc = {round(found.icc, 6):.6g}{advice}"
         yield f"icc_range = [{ends[0]:.6g}, {ends[1]:.6g}]  # the 95% profile interval"
+    sha256 = pilot.account.sha256
     yield (
         f'source = "{kind.method} from pilot data on {n.count(pilot.participants)} people in '
-        f'{n.count(pilot.networks)} networks (data file SHA-256 {pilot.account.sha256})"'
+        f"{n.count(pilot.networks)} networks"
+        + (f' (data file SHA-256 {sha256})"' if sha256 else '"')
     )
 
 
@@ -110,25 +115,25 @@ def _effects(pilot: Pilot, alike: bool) -> Iterator[str]:
 
 
 def _design(pilot: Pilot) -> Iterator[str]:
-    sizes, request = pilot.account.member_counts, pilot.request
+    sizes, only_measured = pilot.account.member_counts, pilot.account.only_measured
     yield 'model = "separate"  # holds even if indexes differ from their members'
-    if request.one_role:
-        yield f'measured = "{request.measured}"'
+    if only_measured:
+        yield f'measured = "{only_measured}"'
     yield '# treated = "indexes"  # or members, networks: who gets the intervention'
     if any(sizes):
-        if request.measured == "indexes":
+        if only_measured == "indexes":
             mean = sum(size * count for size, count in sizes.items()) / sum(sizes.values())
             yield f"members = {max(mean, 0.01):.4g}  # the mean: they are enrolled, not measured"
         else:
             counts = ", ".join(f"{size} = {count}" for size, count in sizes.items())
             yield f"member_counts = {{ {counts} }}  # members = networks, with an outcome or not"
         yield 'source = "Network sizes in the same pilot data"'
-    if not request.one_role:
+    if not only_measured:
         yield 'primary = "conjunctive"  # or individual, spillover, overall, joint'
     yield "power = 0.80"
 
 
 def _visits(pilot: Pilot) -> Iterator[str]:
-    if (correlation := pilot.components.visit_correlation) is not None:
+    if (correlation := (pilot.by_role or pilot.fit).components.visit_correlation) is not None:
         yield f"count = {pilot.visits}  # the pilot's: replace it with the trial's follow-up visits"
         yield f"correlation = {round(correlation, 6):.6g}"

@@ -1,10 +1,9 @@
 """A pilot in the terminal: what was read, then what was estimated."""
 
 import math
-import textwrap
 from collections.abc import Iterator
 
-from egoreport.pilot.account import Bar
+from egoreport.pilot.account import Bar, Group
 from egoreport.pilot.estimate import Pilot
 from egoreport.pilot.models.sample import Effect
 from egoreport.present import numbers as n
@@ -20,15 +19,14 @@ _MOST_REASONS = 6
 
 def pilot_text(pilot: Pilot) -> str:
     """Return what ``egoreport pilot`` prints."""
-    notes = (
-        textwrap.fill(f"Assumed: {text}", 92, initial_indent="  ", subsequent_indent="  ")
-        for text in assumptions(pilot)
-    )
+    with_roles = pilot.account.with_roles
     return terminal.paragraphs(
         "  What was read",
         terminal.settings(list(_read(pilot))),
+        _groups(pilot),
         _histogram(pilot.account.values),
-        "\n".join(notes),
+        terminal.prose(f"Assumed: {text}" for text in assumptions(pilot)),
+        with_roles and "  A column seems to give the roles. To use it:" + with_roles,
         f"  Pilot data: {pilot.kind.method}",
         terminal.settings(list(_estimates(pilot))),
     )
@@ -36,16 +34,36 @@ def pilot_text(pilot: Pilot) -> str:
 
 def _read(pilot: Pilot) -> Pairs:
     account = pilot.account
-    rows = "outcomes" if pilot.request.member_outcomes else "rows"
+    rows = "outcomes" if pilot.request.is_by_network else "rows"
     if account.sheets:
         yield "sheet", shorten(account.sheets[0])
     yield f"{rows} used", n.count(account.used)
-    yield f"{rows} dropped", _reasons(account.dropped, "with no outcome")
+    yield (
+        f"{rows} dropped",
+        _reasons(account.dropped, "with no outcome" + " or time" * bool(account.time_range)),
+    )
     if account.skipped:
         yield "rows skipped", _reasons(account.skipped, "others")
-    yield "event" if pilot.request.event else "outcome", _range(*account.outcome_range)
+    yield "event" if pilot.request.is_time_to_event else "outcome", _range(*account.outcome_range)
     if account.time_range:
-        yield "time" if pilot.request.time else "exposure", _range(*account.time_range)
+        yield "exposure" if pilot.request.exposure else "time", _range(*account.time_range)
+
+
+def _groups(pilot: Pilot) -> str:
+    """Return the table by role and arm. With visits, all but the people are counts of rows."""
+    has_events, has_time = bool(pilot.kind.level_key), bool(pilot.account.time_range)
+    head = ["Events", *["Time"] * has_time] if has_events else ["Mean"]
+    used = "Visits used" if pilot.request.visit else "Used"
+
+    def row(group: Group) -> list[str]:
+        dropped = ", ".join(f"{n.count(rows)} ({why})" for why, rows in group.dropped.items())
+        mean = n.figures(group.total / group.used) if group.used else "-"
+        found = [n.count(group.total), *[n.given(group.time)] * has_time] if has_events else [mean]
+        name = ", ".join(filter(None, (group.role, group.arm))) or "everyone"
+        return [name, n.count(group.people), dropped or "0", n.count(group.used), *found]
+
+    rows = map(row, pilot.account.groups)
+    return terminal.table([["Group", "People", "Dropped", used, *head], *rows])
 
 
 def _reasons(counts: dict[str, int], what: str) -> str:
@@ -75,7 +93,7 @@ def _histogram(bars: list[Bar]) -> str:
 
 
 def _estimates(pilot: Pilot) -> Pairs:
-    found, kind, sizes = pilot.components, pilot.kind, pilot.account.member_counts
+    found, kind, sizes = pilot.fit.components, pilot.kind, pilot.account.member_counts
     yield "networks", n.count(pilot.networks)
     yield "participants", n.count(pilot.participants)
     yield "members (networks)", ", ".join(f"{size} ({n.count(k)})" for size, k in sizes.items())
@@ -83,6 +101,10 @@ def _estimates(pilot: Pilot) -> Pairs:
         yield "variance", f"{n.figures(found.variance, 4)} (total)"
     if found.icc is not None and found.icc_interval:
         yield "icc", with_interval(found.icc, *found.icc_interval)
+    if pilot.by_role and pilot.by_role is not pilot.fit:
+        own = pilot.by_role.components
+        variance = f"variance {n.figures(own.variance, 4)}, " * kind.has_variance
+        yield "separate model", f"{variance}icc {n.figures(own.icc or 0)}, which -o writes"
     if found.visit_correlation is not None:
         yield "visit correlation", f"{n.figures(found.visit_correlation)} ({pilot.visits} visits)"
     for group, level in pilot.levels.items() if kind.level_key else ():
@@ -92,8 +114,8 @@ def _estimates(pilot: Pilot) -> Pairs:
         else:
             yield f"{group} rate", f"{n.figures(level)} in a unit of time"
     for key in ("dispersion", "follow_up"):
-        if key in pilot.inputs:
-            yield key.replace("_", "-"), n.derived(pilot.inputs[key])
+        if key in pilot.fit.inputs:
+            yield key.replace("_", "-"), n.derived(pilot.fit.inputs[key])
     yield from _comparisons(pilot)
 
 

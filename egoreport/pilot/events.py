@@ -1,0 +1,108 @@
+"""Read who had the event, from the many ways in which files code it."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from egoreport.errors import InputError
+from egoreport.pilot.columns import Column, Table, listed, shown
+from egoreport.pilot.readers.cells import Cell, Coded, text_of
+from egoreport.pilot.request import Request
+from egoreport.pilot.values import (
+    ANSWERS,
+    MissingCodes,
+    Values,
+    is_called,
+    label_of,
+    number_in,
+    read_values,
+)
+from egoreport.text import shorten
+
+_SURVIVAL_CODES = (
+    "The event column has only 1 and 2, so 1 was read as censored and 2 as the event, as R's "
+    "survival package has them. If 1 is the event, add --event-label 1."
+)
+_THIRD = "is a third value, and an event has two. Correct it, or name it with --missing."
+
+
+def read_outcome(table: Table, request: Request) -> tuple[Values, list[str]]:
+    """Return the outcome as numbers, with 1 for an event, and notices of how it was read."""
+    option = request.outcome_option if request.is_time_to_event else "outcome"
+    column, codes = table.columns[option], MissingCodes(request)
+    if request.event_label is not None:
+        return _by_label(table, column, request.event_label, codes), []
+    _refuse_unknown_words(table, column, codes, option)
+    values = read_values(table, column, request)
+    numbers = values.numbers
+    if option == "outcome":
+        return values, []
+    if np.array_equal(np.unique(numbers[~np.isnan(numbers)]), (1, 2)):
+        if option == "censored" or values.labels:
+            raise _which_is_the_event(
+                table, column, [*values.labels.values()] or ["1", "2"], option
+            )
+        return replace(values, numbers=numbers - 1), [_SURVIVAL_CODES]
+    if option == "censored":
+        # CDISC numbers the reasons for censoring from 1, and keeps 0 for the event.
+        wrong = ~np.isnan(numbers) & ~np.isin(numbers, range(8))
+        why = "is not 0 for an event or 1 for censored. Correct it, or name it with --missing."
+        table.refuse_cells(column, wrong, why)
+        events = np.where(np.isnan(numbers), np.nan, numbers == 0)
+        return replace(values, numbers=events, labels={0: "censored", 1: "event"}), []
+    return values, []
+
+
+def _by_label(table: Table, column: Column, label: str, codes: MissingCodes) -> Values:
+    is_event = column.where(lambda cell: is_called(cell, label))
+    if not is_event.any():
+        raise InputError(
+            f'{table.name}: no row has "{shorten(label)}" under "{shorten(column.name)}". Give '
+            f"--event-label one of: {listed(column)}."
+        )
+    others = _tally(column.only(~is_event), codes)
+    if not others:  # Then "None" or a dash is the other answer, and not a missing one.
+        others = Counter({word: 1 for word in ("none", "_") if word not in codes.words})
+    other = others.most_common(1)[0][0] if others else None
+    no_event = column.where(lambda cell: label_of(cell) == other) & ~is_event
+    absent = column.where(codes.is_missing)
+    table.refuse_cells(column, ~is_event & ~no_event & ~absent, _THIRD)
+    sides = {0.0: no_event, 1.0: is_event}
+    labels = {value: shown(column[rows.argmax()]) for value, rows in sides.items() if rows.any()}
+    return Values(column, np.where(is_event | no_event, is_event, np.nan), labels, codes)
+
+
+def _tally(column: Column, codes: MissingCodes) -> Counter[str]:
+    """Count the rows that have each value, whatever its letter case."""
+    found: Counter[str] = Counter()
+    for cell, count in zip(column.cells, column.counts().tolist(), strict=True):
+        if not codes.is_missing(cell):
+            found[label_of(cell)] += count
+    return found
+
+
+def _refuse_unknown_words(table: Table, column: Column, codes: MissingCodes, option: str) -> None:
+    """Refuse a column of two words, unless it is plain which of them is the event."""
+    if len(column.cells) > 20:
+        return
+    words = dict(_tally(column, codes))
+    cells = {label_of(cell): cell for cell in reversed(column.cells)}
+    are_words = len(words) == 2 and all(_is_word(cells[word]) for word in words)
+    if are_words and {ANSWERS.get(word) for word in words} != {0, 1}:
+        raise _which_is_the_event(table, column, [text_of(cells[word]) for word in words], option)
+
+
+def _is_word(cell: Cell) -> bool:
+    return not isinstance(cell, Coded) and np.isnan(number_in(cell))
+
+
+def _which_is_the_event(table: Table, column: Column, words: list[str], option: str) -> InputError:
+    swap = {"censored": None, "event": column.name} if option == "censored" else {}
+    remedy = "Give the column to --event, and say" if swap else "Say"
+    quoted = " and ".join(f'"{shorten(word, 30)}"' for word in words)
+    return InputError(
+        f'{table.name}: "{shorten(column.name)}" has the values {quoted}. {remedy} which of them '
+        "is the event with --event-label."
+        + "".join(table.suggest(**swap, event_label=word) for word in words)
+    )
