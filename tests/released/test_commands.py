@@ -22,6 +22,8 @@ def test_a_command_keeps_its_json(cli, monkeypatch, release, command, printed):
     monkeypatch.chdir(RELEASES[release])
     run = cli(*command, "--json")
     assert run.status == 0, run.err
+    if "--exposure" in command:  # Corrected: 0.2.0 understated the ICC where exposures differ.
+        printed = {key: value for key, value in printed.items() if not key.startswith("icc")}
     assert list(differences(printed, json.loads(run.out))) == []
 
 
