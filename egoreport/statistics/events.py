@@ -41,6 +41,12 @@ def expected(
     return totals
 
 
+def of_role(scenario: Scenario, role: Role, networks: Any) -> Array:
+    """Return the events expected of a role in both arms together."""
+    groups = expected(scenario.vary(model="separate"), networks, test=EFFECT_ON[role])
+    return np.asarray(sum(groups.values()))
+
+
 def limiting(scenario: Scenario, networks: Any, test: Test | None = None) -> dict[str, Array]:
     """Return, for each group whose mean goes into a ratio, the count that must not run short."""
     return expected(scenario, networks, lambda f, effect: f.limiting_events(effect), test)

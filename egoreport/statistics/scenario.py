@@ -9,7 +9,7 @@ import numpy as np
 from egoreport.statistics.arrays import Array, Mask
 from egoreport.statistics.boundaries import Looks
 from egoreport.statistics.family import Family
-from egoreport.vocabulary import ROLES, Measured, Model, Role, Test, tests_of
+from egoreport.vocabulary import EFFECT_ON, ROLES, Measured, Model, Role, Test, tests_of
 
 
 def _usually(value: float) -> Callable[[], Array]:
@@ -85,6 +85,11 @@ class Scenario:
     def effect_on(self, role: Role) -> Array:
         """Return the effect on a role."""
         return self.individual if role == "index" else self.spillover
+
+    def roles_in(self, test: Test) -> tuple[Role, ...]:
+        """Return the roles whose outcomes a test uses. Pooled, each is a control for the other."""
+        own = tuple(role for role in self.roles if EFFECT_ON[role] == test)
+        return own if own and self.model == "separate" else self.roles
 
     def unobserved(self, loss: Array) -> Array:
         """Return the share of a role with no outcome: the lost, and those who miss every visit."""
