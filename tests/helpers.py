@@ -46,6 +46,12 @@ EVENT_TIME = {
     "effects": {"individual": 0.6, "spillover": 0.7},
 }
 MEMBERS_ONLY = {"design": {"measured": "members"}, "effects": {"individual": None}}
+# Members only, 3 each, with an ICC of 0.1 and a risk that falls from 0.2 to 0.1.
+HOUSEHOLDS = {
+    "outcome": {"type": "binary", "variance": None, "control_risk": 0.2},
+    "effects": {"individual": None, "spillover": -0.1},
+    "design": {"measured": "members", "members": 3},
+}
 INDEXES_ONLY = {
     "design": {"measured": "indexes", "members": None},
     "outcome": {"icc": None},

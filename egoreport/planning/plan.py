@@ -23,6 +23,7 @@ from egoreport.planning.sensitivity.assumptions import (
     pooled_risk,
     power_if_sharing_halves,
 )
+from egoreport.planning.size.chain import Chain, chain_of
 from egoreport.planning.size.costing import Costing, compare_costs
 from egoreport.planning.size.enrolment import Enrolment, needed_arms
 from egoreport.planning.size.looks import Monitoring, monitoring
@@ -76,6 +77,11 @@ class Plan(OutcomePlan):
     def simulated_power(self) -> Rate | None:
         """The primary test's power in the check, whose draws played no part in any sizing."""
         return self.check.tests[self.study.design.primary].power if self.check else None
+
+    @property
+    def chain(self) -> Chain:
+        """The steps to the formula's size, for the outcome that needs most networks."""
+        return chain_of(self.sized_by or self)
 
     @property
     def sized_by(self) -> OtherOutcome | None:

@@ -74,7 +74,7 @@ def _of_role(scenario: Scenario, role: Role) -> DegreesOfFreedom:
     if scenario.family(role).sandwich:
         return _sandwich(scenario)
     if role == "index":
-        observed = (1 - scenario.network_loss) * (1 - scenario.unobserved(scenario.index_loss))
+        observed = (1 - scenario.network_loss) * (1 - scenario.unobserved("index"))
         return lambda _, networks: networks * observed - 2
     members = Satterthwaite.of(scenario, with_indexes=False)
     return lambda test, networks: members.freedom(contrast(test, scenario.members), networks)

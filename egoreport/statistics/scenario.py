@@ -24,6 +24,7 @@ class Scenario:
     measured. ``members`` is always the mean: the sizes are ``size_shares`` (the share of networks
     with 0, 1, 2, ... members) if given, and otherwise a mix of the two nearest whole numbers. With
     ``real_members`` a fractional size goes straight into the formulas, as it does in the paper.
+    ``uncorrelated`` takes people as independent, and leaves their variances as they are.
 
     ``index_correlation`` is an index's with a member; None means the ICC. ``visit_correlation`` is
     None in a trial of one measurement. ``cluster_autocorrelation`` is the share of the ICC that
@@ -58,6 +59,7 @@ class Scenario:
     sides: int = 2
     small_sample: bool = False
     real_members: bool = False
+    uncorrelated: bool = False
     arms: int = 2
     looks: Looks | None = None
 
@@ -91,11 +93,24 @@ class Scenario:
         own = tuple(role for role in self.roles if EFFECT_ON[role] == test)
         return own if own and self.model == "separate" else self.roles
 
-    def unobserved(self, loss: Array) -> Array:
-        """Return the share of a role with no outcome: the lost, and those who miss every visit."""
+    def lost(self, role: Role) -> Array:
+        """Return the share of a role, in networks that are kept, who enrol and give no outcome."""
+        loss = self.index_loss if role == "index" else self.member_loss
         if not self.missed_visits.any():
             return loss
         return np.asarray(1 - (1 - loss) * (1 - self.missed_visits**self.visits))
+
+    def unobserved(self, role: Role) -> Array:
+        """Return the share of a role, in networks that are kept, who are named and give none."""
+        return self.lost(role)
+
+    def enrolled(self, role: Role) -> Array:
+        """Return the mean number of a role that a network enrols."""
+        return np.ones(()) if role == "index" else self.members
+
+    def analysed(self, role: Role) -> Array:
+        """Return the mean number of a role who give an outcome, for each network enrolled."""
+        return np.asarray((1 - self.network_loss) * (1 - self.lost(role)) * self.enrolled(role))
 
     @property
     def roles(self) -> tuple[Role, ...]:

@@ -79,7 +79,7 @@ def enrolled_shares(scenario: Scenario) -> tuple[float, ...]:
 
 def expect(scenario: Scenario, icc: Array, terms: Terms) -> list[Array]:
     """Average each term over the chances of what is observed in an enrolled network."""
-    lost = scenario.unobserved(scenario.index_loss)
+    lost = scenario.unobserved("index")
     means = (1 - scenario.network_loss) * (1 - lost), (1 - scenario.network_loss) * lost
     averages = [means[0] * term for term in _given_index(1.0, scenario, icc, terms)]
     if lost.any():
@@ -89,7 +89,7 @@ def expect(scenario: Scenario, icc: Array, terms: Terms) -> list[Array]:
 
 
 def _given_index(index: float, scenario: Scenario, icc: Array, terms: Terms) -> Sequence[Any]:
-    if scenario.size_shares is not None or scenario.unobserved(scenario.member_loss).any():
+    if scenario.size_shares is not None or scenario.unobserved("member").any():
         return _over_observed_members(index, scenario, icc, terms)
     lower = np.floor(scenario.members)
     fraction = scenario.members - lower
@@ -103,7 +103,7 @@ def _over_observed_members(
     index: float, scenario: Scenario, icc: Array, terms: Terms
 ) -> Sequence[Any]:
     """Sum over every possible number of members, once for each distinct set of inputs."""
-    columns = np.broadcast_arrays(scenario.members, scenario.unobserved(scenario.member_loss), icc)
+    columns = np.broadcast_arrays(scenario.members, scenario.unobserved("member"), icc)
     code = np.zeros(columns[0].size, dtype=np.int64)
     for column in columns:
         levels, level = np.unique(column.ravel(), return_inverse=True)

@@ -31,9 +31,10 @@ def group_variances(scenario: Scenario) -> GroupVariances:
         )
         return index * left.variance, member * left.variance
 
+    kept = 0.0 if scenario.uncorrelated else 1.0
     return GroupVariances(
-        left.of_correlation(scenario.icc),
-        left.of_correlation(index_correlation(scenario)),
+        kept * left.of_correlation(scenario.icc),
+        kept * left.of_correlation(index_correlation(scenario)),
         arm(scenario.individual, scenario.spillover),
         arm(0.0, 0.0),
     )

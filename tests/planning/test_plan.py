@@ -20,6 +20,7 @@ def test_the_base_enrolment():
         "control": 98,
         "participants": 588,
         "measured": 588,
+        "analysed": 588,
     }
     assert (result["enrolment"], result["warnings"]) == (expected, [])
     individual = result["tests"]["individual"]

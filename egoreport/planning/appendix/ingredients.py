@@ -100,8 +100,8 @@ def effective_size(scenario: Scenario) -> EffectiveSize:
     else:
         moments = covariance.separate_moments(scenario, left.icc)
     losses: dict[Role, float] = {
-        "index": float(scenario.unobserved(scenario.index_loss)),
-        "member": float(scenario.unobserved(scenario.member_loss)),
+        "index": float(scenario.unobserved("index")),
+        "member": float(scenario.unobserved("member")),
     }
     equal = "member" not in scenario.roles or max(sizes.enrolled_shares(scenario)) == 1
     return EffectiveSize(

@@ -13,7 +13,7 @@ from egoreport.vocabulary import Test
 class Enrolment:
     """Networks in all, in each intervention arm and in the control arm, and people in all.
 
-    ``measured`` counts those whose outcome is sought.
+    ``measured`` counts those whose outcome is sought, and ``analysed`` those expected to give one.
     """
 
     networks: int
@@ -22,6 +22,7 @@ class Enrolment:
     participants: int
     measured: int
     arms: int
+    analysed: float
 
     @classmethod
     def of(cls, arms: tuple[int, int], scenario: Scenario) -> "Enrolment":
@@ -30,7 +31,8 @@ class Enrolment:
         people = int(round_up(networks * (1 + float(scenario.members))))
         heads = {"index": networks, "member": people - networks}
         measured = sum(heads[role] for role in scenario.roles)
-        return cls(networks, *arms, people, measured, scenario.arms)
+        analysed = networks * sum(float(scenario.analysed(role)) for role in scenario.roles)
+        return cls(networks, *arms, people, measured, scenario.arms, analysed)
 
     @property
     def members(self) -> int:

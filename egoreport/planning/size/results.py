@@ -7,6 +7,7 @@ from typing import Any, Literal
 from egoreport.planning.size.enrolment import Enrolment
 from egoreport.statistics import members
 from egoreport.statistics.allocation import optimal_allocation
+from egoreport.statistics.design_effect import design_effect, unclustered_networks
 from egoreport.statistics.detectable import as_ratio, detectable_effect, detectable_scale
 from egoreport.statistics.events import trusted_networks
 from egoreport.statistics.power import PowerFunction, achieved_power, reaches, required_networks
@@ -49,6 +50,8 @@ class TestResult:
     ratio_to_primary: float | None
     degrees_of_freedom: float | None
     textbook_networks: int | None
+    design_effect: float | None
+    unclustered_networks: float | None
     formula_networks: float | None
     gaps: dict[str, Gap]
 
@@ -130,6 +133,8 @@ def _assess(
         networks_at_optimal_allocation=whole(at_best),
         degrees_of_freedom=finite(freedom),
         textbook_networks=whole(textbook),
+        design_effect=finite(design_effect(test, scenario)),
+        unclustered_networks=finite(unclustered_networks(test, scenario)),
         formula_networks=formula,
         gaps={name: reasons.get(name, usual) for name, value in values.items() if value is None},
     )
