@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+WINDOWS ?= build/windows
 
-.PHONY: example test lint benchmarks validation
+.PHONY: example test lint benchmarks validation windows
 
 example: $(VENV)/.product
 	$(BIN)/egoreport build sample_inputs/hptn037_counts.toml
@@ -22,6 +23,14 @@ benchmarks: $(VENV)/.test
 
 validation: $(VENV)/.product
 	$(BIN)/python -m benchmarks.validation
+
+windows: $(WINDOWS)/.ready
+	$(BIN)/python -m pip install --quiet --no-deps --upgrade --target $(WINDOWS)/python/Lib/site-packages .
+	$(BIN)/python -m benchmarks.windows $(WINDOWS)
+
+$(WINDOWS)/.ready: $(VENV)/.test benchmarks/wine.sh
+	benchmarks/wine.sh $(WINDOWS) $(BIN)/python
+	touch $@
 
 $(VENV)/.product: EXTRAS = word
 $(VENV)/.test: EXTRAS = word,stata-spss,web,test
