@@ -42,10 +42,10 @@ COMMANDS = (
 PUBLISH = """
 import os, pathlib
 from egoreport.report.folder import check_writable, publish
-folder, own = pathlib.Path("shared"), str(os.getpid())
+folder, own, names = pathlib.Path("shared"), str(os.getpid()), ("report.html", "results.json")
 for _ in range(100):
-    check_writable(folder, ["report.html", "results.json"], force=False)
-    publish(folder, [(n, [own.encode()]) for n in ("report.html", "results.json")], own, force=False)
+    check_writable(folder, names, force=False)
+    publish(folder, [(name, [own.encode()]) for name in names], own, force=False)
 """
 _NUMBER = re.compile(rb"(\d+\.\d+(?:e[-+]?\d+)?)")
 
