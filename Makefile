@@ -9,7 +9,7 @@ example: $(VENV)/.product
 	$(BIN)/egoreport build sample_inputs/hptn037_counts.toml
 
 test: $(VENV)/.test
-	$(BIN)/python -m pytest -n auto --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist worksteal
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .

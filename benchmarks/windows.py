@@ -5,6 +5,7 @@
 FOLDER is what ``wine.sh`` made. ``make windows`` does both.
 """
 
+import hashlib
 import io
 import math
 import os
@@ -19,6 +20,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+
+from PIL import Image
 
 from benchmarks.running import report
 
@@ -43,7 +46,7 @@ PUBLISH = """
 import os, pathlib
 from egoreport.report.folder import check_writable, publish
 folder, own, names = pathlib.Path("shared"), str(os.getpid()), ("report.html", "results.json")
-for _ in range(100):
+for _ in range(40):
     check_writable(folder, names, force=False)
     publish(folder, [(name, [own.encode()]) for name in names], own, force=False)
 """
@@ -75,6 +78,7 @@ class System:
         before = self.files()
         process = self.start("-m", "egoreport", *command.split())
         out, err = process.communicate()
+        out = re.sub(rb"(?i)(python \d)[.\d]+", rb"\1", out)  # The two are different releases.
         written = {name: data for name, data in self.files().items() if name not in before}
         return {"status": b"%d" % process.returncode, "output": out, "errors": err} | written
 
@@ -85,10 +89,20 @@ class System:
             name, data = str(path.relative_to(self.folder)), path.read_bytes()
             if path.suffix == ".docx":
                 with zipfile.ZipFile(io.BytesIO(data)) as package:
-                    found |= {f"{name}/{part}": package.read(part) for part in package.namelist()}
+                    found |= {
+                        f"{name}/{part}": _meaning(package, part) for part in package.namelist()
+                    }
             else:
                 found[name] = data
         return found
+
+
+def _meaning(package: zipfile.ZipFile, part: str) -> bytes:
+    """Return a part of a Word file, less what the libraries' Windows builds do their own way."""
+    data = package.read(part)
+    if part.endswith(".png"):  # They compress the same pixels to other bytes.
+        return hashlib.sha256(Image.open(io.BytesIO(data)).tobytes()).digest()
+    return data.replace(b"\r\n", b"\n")
 
 
 def systems(wine: Path, scratch: Path) -> tuple[System, System]:

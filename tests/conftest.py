@@ -1,13 +1,16 @@
 import gc
+import inspect
 import sys
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, wraps
 
 import pytest
 from hypothesis import HealthCheck, settings
+from matplotlib.figure import Figure
 
 import egoreport
 from egoreport.cli import main
+from egoreport.report import figures
 from tests.helpers import ROOT
 
 gc.set_threshold(200_000)  # A process that holds every library and test collects slowly.
@@ -72,15 +75,29 @@ def built(tmp_path_factory):
     @cache
     def build(path, formats="html,pdf"):
         folder = tmp_path_factory.mktemp(path.stem)
-        egoreport.build_report(path, folder, formats=formats)
+        with pytest.MonkeyPatch.context() as patch:  # The test that asks may have blank figures.
+            patch.setattr(figures, "_painters", inspect.unwrap(figures._painters))
+            egoreport.build_report(path, folder, formats=formats)
         return folder
 
     return build
 
 
 @pytest.fixture
-def page_one(tmp_path):
-    """Return a house style of page one alone, which builds quickly."""
+def blank_figures(monkeypatch):
+    """Leave every figure blank, which halves a build, in a test that is not about what is drawn."""
+    painters = figures._painters
+
+    @wraps(painters)
+    def blanks(*given):
+        return dict.fromkeys(painters(*given), lambda *_: Figure(figsize=(6.5, 0.2)))
+
+    monkeypatch.setattr(figures, "_painters", blanks)
+
+
+@pytest.fixture
+def page_one(tmp_path, blank_figures):
+    """Return a house style of page one alone, which builds quickly and draws nothing."""
     house = tmp_path / "house"
     house.mkdir()
     kept = ("report", "macros", "phrases", "citations", "title", "summary", "cautions")

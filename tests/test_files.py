@@ -27,6 +27,7 @@ def full_disk(monkeypatch):
     return fill
 
 
+@pytest.mark.usefixtures("blank_figures")
 @pytest.mark.parametrize(
     ("command", "after"),
     [

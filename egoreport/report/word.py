@@ -135,6 +135,8 @@ def _repacked(package: bytes, date: datetime.datetime | None) -> bytes:
             elif name == "word/document.xml":
                 # pandoc marks upright text in two ways, and the schema allows only one in a run.
                 data = re.sub(rb"(<m:nor ?/>)(?:<m:(?:scr|sty) [^>]*/>)+", rb"\1", data)
+                # It also describes each picture by its source, which here is the whole picture.
+                data = re.sub(rb' descr="data:[^"]*"', b"", data)
             entry = zipfile.ZipInfo(name, NO_DATE.timetuple()[:6])
             entry.create_system = 0
             target.writestr(entry, data, zipfile.ZIP_DEFLATED)

@@ -109,17 +109,29 @@ OVER_A_LIMIT = {
 }
 
 
+CAPPED = """
+import contextlib, io, json, resource, sys
+resource.setrlimit(resource.RLIMIT_DATA, (600_000_000,) * 2)
+from egoreport.cli import main
+for sys.argv in json.load(sys.stdin):
+    with contextlib.redirect_stderr(said := io.StringIO()):
+        try:
+            main()
+        except SystemExit as stopped:
+            print(json.dumps([stopped.code, said.getvalue()]))
+"""
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap is Linux's")
-@pytest.mark.parametrize("limit", OVER_A_LIMIT)
-def test_each_limit_is_refused_under_a_memory_cap_of_600_mb(tmp_path, limit):
-    command, content = OVER_A_LIMIT[limit]
-    path = tmp_path / "given"
-    content(path) if callable(content) else path.write_text(content)
-    script = (
-        "import resource; resource.setrlimit(resource.RLIMIT_DATA, (600_000_000,) * 2)\n"
-        "from egoreport.cli import main; main()"
-    )
-    arguments = (command, path, *PILOT_COLUMNS * (command == "pilot"))
-    done = run_python("-c", script, *arguments, cwd=tmp_path, env={"OPENBLAS_NUM_THREADS": "1"})
-    assert done.returncode == 2
-    assert limit in done.stderr
+def test_each_limit_is_refused_under_a_memory_cap_of_600_mb(tmp_path):
+    commands = []
+    for command, content in OVER_A_LIMIT.values():
+        path = tmp_path / f"given{len(commands)}"
+        content(path) if callable(content) else path.write_text(content)
+        commands.append(["egoreport", command, path.name, *PILOT_COLUMNS * (command == "pilot")])
+    options = {"cwd": tmp_path, "env": {"OPENBLAS_NUM_THREADS": "1"}}
+    done = run_python("-c", CAPPED, input=json.dumps(commands), **options)
+    assert done.returncode == 0, done.stderr
+    for limit, line in zip(OVER_A_LIMIT, done.stdout.splitlines(), strict=True):
+        status, said = json.loads(line)
+        assert (status, limit in said) == (2, True), said

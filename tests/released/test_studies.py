@@ -43,7 +43,7 @@ GRIDS = [
 
 
 @pytest.fixture(scope="module", autouse=True)
-def blank_figures():
+def unsaved_figures():
     """Draw each figure but save it blank. No test here looks at one, and saving is slow."""
     save, blank = figures.save, b'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 1"/>'
     with pytest.MonkeyPatch.context() as patch:

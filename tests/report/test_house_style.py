@@ -47,6 +47,7 @@ def test_one_section_and_the_css_are_overridden_and_the_rest_is_the_packages(cli
     assert egoreport.verify_report(tmp_path / "out/report.pdf")["matches"]
 
 
+@pytest.mark.usefixtures("blank_figures")
 @pytest.mark.parametrize(
     ("line", "reason"),
     [

@@ -7,10 +7,11 @@ from pathlib import Path
 import docx
 import pypandoc
 import pytest
+from PIL import Image
 
 from egoreport import MissingDependencyError
 from egoreport.report import pandoc
-from egoreport.report.document import Document
+from egoreport.report.document import Document, data_uri
 from egoreport.report.pdf import chromium
 from egoreport.report.word import make_word
 from tests.helpers import MINIMAL, contents
@@ -79,12 +80,21 @@ def foreign_pandoc(monkeypatch, tmp_path):
     return real
 
 
+def test_a_picture_is_in_the_word_file_once():
+    Image.new("L", (9, 9)).save(picture := io.BytesIO(), "png")
+    page = f'<img src="{data_uri(picture.getvalue(), "image/png")}" alt="A square">'
+    made = docx.Document(io.BytesIO(make_word(Document(page))))
+    assert len(made.inline_shapes) == 1
+    assert made.element.xpath("//@descr") == ["A square"]
+
+
 def test_a_pandoc_on_the_path_stands_in_for_one_that_does_not_run(foreign_pandoc, install):
     install("pandoc", f'exec "{foreign_pandoc}" "$@"')
     made = docx.Document(io.BytesIO(make_word(Document("<p>Enrol 196 households.</p>"))))
     assert [paragraph.text for paragraph in made.paragraphs] == ["Enrol 196 households."]
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_without_a_pandoc_that_will_do_the_rest_is_written(foreign_pandoc, install, cli):
     install("pandoc", "echo pandoc 2.17.1.1")
     run = cli("build", MINIMAL, "--format", "html,docx", "-o", "out")
