@@ -42,8 +42,8 @@ class Account:
     """``dropped`` counts people's rows by what they have for an outcome; ``skipped``, other rows.
 
     ``member_counts`` includes people with no outcome. ``doubts`` and ``notices`` may quote the
-    file. ``only_measured`` is the one role that is, by the options or by the data. ``with_roles``
-    is the command that adds a column of roles, if there seems to be one that no option names.
+    file. ``only_measured`` is the one role that is, by the options or by the data.
+    ``fuller_command`` adds the columns that seem to give roles or arms, and that no option names.
     """
 
     name: str
@@ -55,11 +55,12 @@ class Account:
     values: list[Bar]
     outcome_range: tuple[float, float]
     time_range: tuple[float, float] | None
+    time_unit: str
     member_counts: dict[int, int]
     without_index: int
     groups: list[Group]
     only_measured: str | None
-    with_roles: str
+    fuller_command: str
     doubts: list[str]
     notices: list[str]
 

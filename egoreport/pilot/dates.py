@@ -6,7 +6,7 @@ they would turn a column that is ambiguous or mistyped into wrong times with no 
 
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -61,7 +61,7 @@ def readings(table: Table, columns: Sequence[Column], request: Request) -> dict[
     }
 
 
-def one_reading(table: Table, column: Column, found: dict[str, Array]) -> Array:
+def one_reading(table: Table, column: Column, found: Mapping[str, Array]) -> Array:
     """Return what every order of the dates gives, or refuse them if the orders disagree."""
     first, *others = found.values()
     if all(np.array_equal(first, other, equal_nan=True) for other in others):
@@ -96,8 +96,8 @@ def _read(cell: Cell, order: str, codes: MissingCodes, request: Request) -> floa
         number = parse_number(text, request.decimal if isinstance(cell, str) else ".")
     except ValueError:
         return None
-    # Seven digits or more are a date without its separators, or seconds, and no count of days.
-    return np.nan if codes.has_number(number) else number if abs(number) < 1e6 else None
+    # Six digits or more are a date without its separators, or seconds, and no count of days.
+    return np.nan if codes.has_number(number) else number if abs(number) < 1e5 else None
 
 
 def _day(text: str, order: str) -> float | None:
@@ -112,7 +112,7 @@ def _day(text: str, order: str) -> float | None:
         text = text[: clock.start()]
     compact = _COMPACT.fullmatch(text)
     parts = compact.groups() if compact else re.findall("[0-9]+|[a-z]+", _DECORATION.sub("", text))
-    if len(parts) != 3:
+    if len(parts) != 3 or any(len(part) == 3 and part.isdigit() for part in parts):
         return None
     if len(parts[0]) == 4 and parts[0].isdigit():
         order = "ymd"

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from egoreport.errors import InputError
-from egoreport.pilot.columns import Column, Table, listed, shown
-from egoreport.pilot.readers.cells import Cell, Coded, text_of
+from egoreport.pilot.columns import Column, Table, listed, name_of, shown
+from egoreport.pilot.readers.cells import Cell, Coded
 from egoreport.pilot.request import Request
 from egoreport.pilot.values import (
     ANSWERS,
@@ -17,6 +17,7 @@ from egoreport.pilot.values import (
     label_of,
     number_in,
     read_values,
+    tally,
 )
 from egoreport.text import shorten
 
@@ -24,6 +25,7 @@ _SURVIVAL_CODES = (
     "The event column has only 1 and 2, so 1 was read as censored and 2 as the event, as R's "
     "survival package has them. If 1 is the event, add --event-label 1."
 )
+_MOST_SPELLINGS = 20
 _THIRD = "is a third value, and an event has two. Correct it, or name it with --missing."
 
 
@@ -33,7 +35,12 @@ def read_outcome(table: Table, request: Request) -> tuple[Values, list[str]]:
     column, codes = table.columns[option], MissingCodes(request)
     if request.event_label is not None:
         return _by_label(table, column, request.event_label, codes), []
-    _refuse_unknown_words(table, column, codes, option)
+    pair = _two_values(column, codes)
+    if "censored" in pair and option != "outcome":  # The values say themselves which is which.
+        (other,) = (cell for label, cell in pair.items() if label != "censored")
+        return _by_label(table, column, name_of(other), codes), []
+    if pair and all(map(_is_word, pair.values())) and {*map(ANSWERS.get, pair)} != {0, 1}:
+        raise _which_is_the_event(table, column, list(map(name_of, pair.values())), option)
     values = read_values(table, column, request)
     numbers = values.numbers
     if option == "outcome":
@@ -61,10 +68,10 @@ def _by_label(table: Table, column: Column, label: str, codes: MissingCodes) -> 
             f'{table.name}: no row has "{shorten(label)}" under "{shorten(column.name)}". Give '
             f"--event-label one of: {listed(column)}."
         )
-    others = _tally(column.only(~is_event), codes)
+    others = tally(column.only(~is_event), codes)
     if not others:  # Then "None" or a dash is the other answer, and not a missing one.
-        others = Counter({word: 1 for word in ("none", "_") if word not in codes.words})
-    other = others.most_common(1)[0][0] if others else None
+        others = Counter({"none", "_"} & set(map(label_of, column.cells)) - codes.words)
+    other = max(sorted(others), key=others.__getitem__, default=None)
     no_event = column.where(lambda cell: label_of(cell) == other) & ~is_event
     absent = column.where(codes.is_missing)
     table.refuse_cells(column, ~is_event & ~no_event & ~absent, _THIRD)
@@ -73,24 +80,11 @@ def _by_label(table: Table, column: Column, label: str, codes: MissingCodes) -> 
     return Values(column, np.where(is_event | no_event, is_event, np.nan), labels, codes)
 
 
-def _tally(column: Column, codes: MissingCodes) -> Counter[str]:
-    """Count the rows that have each value, whatever its letter case."""
-    found: Counter[str] = Counter()
-    for cell, count in zip(column.cells, column.counts().tolist(), strict=True):
-        if not codes.is_missing(cell):
-            found[label_of(cell)] += count
-    return found
-
-
-def _refuse_unknown_words(table: Table, column: Column, codes: MissingCodes, option: str) -> None:
-    """Refuse a column of two words, unless it is plain which of them is the event."""
-    if len(column.cells) > 20:
-        return
-    words = dict(_tally(column, codes))
-    cells = {label_of(cell): cell for cell in reversed(column.cells)}
-    are_words = len(words) == 2 and all(_is_word(cells[word]) for word in words)
-    if are_words and {ANSWERS.get(word) for word in words} != {0, 1}:
-        raise _which_is_the_event(table, column, [text_of(cells[word]) for word in words], option)
+def _two_values(column: Column, codes: MissingCodes) -> dict[str, Cell]:
+    """Return a cell for each of a column's values, if it has just two."""
+    cells = column.cells if len(column.cells) <= _MOST_SPELLINGS else []
+    found = {label_of(cell): cell for cell in cells if not codes.is_missing(cell)}
+    return found if len(found) == 2 else {}
 
 
 def _is_word(cell: Cell) -> bool:

@@ -21,7 +21,7 @@ from egoreport.text import fold
 NAMES = {
     "network": r"net|house|hh|home|famil|cluster|ring|dyad|couple|pair|(ego|index|case)_?(id|no)",
     "person": r"person|particip|record|subj|patient|individ|respond|^(p|member_?|contact_?)?id$",
-    "role": r"role|relation|position|place|^(is_)?(index|ego)(_case)?$|type",
+    "role": r"role|relation|position|place|line_?n|^(is_)?(index|ego)(_case)?$|type",
     "arm": r"(^|_)arm|group|treat|trt|alloc|interven|condition|random",
     "visit": r"visit|wave|round|event_name|time_?point|occasion|session",
     "outcome": r"outcome|score|result|infect|positive|pcr|response|endpoint|^y$",
@@ -34,9 +34,15 @@ NAMES = {
     "contacts": r"contact|member|size|total|exposed|at_risk|tested|^n$",
     "cases": r"case|infect|positive|secondary|event|(^|_)ill|sick",
     "index_outcome": r"index|ego",
+    "site": r"(^|_)(site|village|cent(re|er)|clinic|district|country|community|cluster)",
 }
 _BACKGROUND = re.compile(r"(^|_)(age|sex|gender|site|id|no|number|year)($|_)|^$")
 _MOST_JUDGED = 200
+
+
+def words_of(heading: str) -> str:
+    """Return a heading in lower case, with an underscore between its words."""
+    return fold(re.sub(r"(?<=[a-z])(?=[A-Z])|\.", "_", heading))
 
 
 class _Profile:
@@ -44,7 +50,7 @@ class _Profile:
 
     def __init__(self, column: Column) -> None:
         self.column, self.name = column, column.name
-        self.key = fold(re.sub(r"(?<=[a-z])(?=[A-Z])|\.", "_", column.name))
+        self.key = words_of(column.name)
         self.cells = [c for c in column.cells[:_MOST_JUDGED] if label_of(c) not in MISSING]
         self.labels = set(map(label_of, self.cells))
         numbers = np.array(list(map(number_in, self.cells)))
@@ -63,6 +69,13 @@ class _Profile:
 
     def is_named(self, option: str) -> bool:
         return bool(re.search(NAMES[option], self.key))
+
+    def is_arm(self, network: Codes) -> bool:
+        """Whether it has the words of arms, or the name and one value in each network."""
+        known = ~self.column.where(lambda cell: label_of(cell) in MISSING)
+        network = network[: known.size][known]
+        is_shared = groups_of(network, self.column.codes[known]).max() < np.unique(network).size
+        return bool(self.has_words_of("arm") or (is_shared and self.is_named("arm")))
 
     def has_words_of(self, option: str) -> bool:
         """Whether the values are the usual words for roles or arms, and not just 1 and 0."""
@@ -111,9 +124,31 @@ def candidates(columns: Sequence[Column]) -> dict[str, list[str]]:
     return {option: [p.name for p in _ranked(option, profiles)] for option in _FITS}
 
 
-def roles_among(columns: Sequence[Column], network: Codes, person: Codes) -> dict[str, str]:
+def unnamed(
+    columns: Sequence[Column], network: Codes, person: Codes, request: Request
+) -> dict[str, str]:
+    """Return the options for the columns that seem to give the roles and arms, if none does yet."""
+    profiles = [_Profile(c) for c in columns if c.name and len(c.cells) <= _MOST_JUDGED]
+    found = {} if request.role else _roles(profiles, network, person)
+    if not request.arm and (found or request.role or request.only_measured):
+        arms = [p.name for p in _ranked("arm", profiles) if p.is_arm(network)]
+        found |= {"arm": arms[0]} if arms else {}
+    return found
+
+
+def starts_ids_again(column: Column, network: Codes) -> bool:
+    """Whether a column is named as a place is, and many network ids are in several of them."""
+    known = ~column.equals("")
+    network = network[: known.size][known]
+    return bool(
+        re.search(NAMES["site"], words_of(column.name))
+        and groups_of(network, column.codes[known]).max(initial=0) > 1.3 * np.unique(network).size
+    )
+
+
+def _roles(profiles: list[_Profile], network: Codes, person: Codes) -> dict[str, str]:
     """Return the options for a column that marks one person in each network, if there is one."""
-    for p in _ranked("role", [_Profile(column) for column in columns if column.name]):
+    for p in _ranked("role", profiles):
         if p.has_words_of("role"):
             return {"role": p.name}
         label = once_in_each(p.column, network, person) if p.is_named("role") else None
@@ -141,6 +176,11 @@ def _ranked(option: str, profiles: list[_Profile]) -> list[_Profile]:
     # Ids come first in most files, and outcomes last.
     ordered = profiles[::-1] if option in ("outcome", "end") else profiles
     return sorted(filter(_FITS[option], ordered), key=rank)
+
+
+def _tells_apart(p: _Profile, slot: Codes) -> bool:
+    """Whether a column with few values, such as a place in the household, makes each row unique."""
+    return len(p.labels) <= 30 and bool(groups_of(slot, p.column.codes).max() + 1 == slot.size)
 
 
 class _Guess:
@@ -186,10 +226,15 @@ class _Guess:
     def network(self) -> None:
         def in_runs(p: _Profile) -> bool:
             runs = np.count_nonzero(np.diff(p.column.codes)) + 1
-            return self.rows / 50 < runs == len(p.column.cells) < self.rows
+            return bool(self.rows / 50 < runs == len(p.column.cells) < self.rows)
 
         if not (self.take("network") or self.take("network", in_runs)):
             self.take("network", lambda _: True)
+        if "network" in self.options:
+            places = [
+                p.name for p in self.free if starts_ids_again(p.column, self.codes("network"))
+            ]
+            self.options["network"] = (*places[:1], self.options["network"])
 
     def rest(self) -> None:
         by_person = self.request.is_time_to_event or self.request.gives("outcome", "role")
@@ -200,15 +245,7 @@ class _Guess:
             self.wide()
         if not self.request.is_by_network:
             self.people()
-        network = self.codes("network")
-
-        def is_arm(p: _Profile) -> bool:
-            known = ~p.column.where(lambda cell: label_of(cell) in MISSING)
-            arms = groups_of(network[known], p.column.codes[known]).max() + 1
-            is_shared = arms == np.unique(network[known]).size
-            return bool(p.has_words_of("arm") or (is_shared and p.is_named("arm")))
-
-        self.take("arm", is_arm)
+        self.take("arm", lambda p: p.is_arm(self.codes("network")))
         if not self.request.is_by_network:
             self.outcome()
             if self.request.arm and not self.request.gives("role", "measured"):
@@ -230,15 +267,17 @@ class _Guess:
 
     def people(self) -> None:
         before, asked = dict(self.options), self.request.gives("person", "visit")
-        if not self.request.is_time_to_event:
-            self.take_both("visit", "person")
+        timed = self.request.is_time_to_event
+        if not timed and not self.take_both("visit", "person") and self.take("visit"):
+            slot = self.codes("network", "visit")
+            if not self.take("person", lambda p: _tells_apart(p, slot)):
+                self.options = dict(before)
         if not asked and self.codes("network", "person").max() + 1 > 0.9 * self.rows:
             self.options = before  # Nobody has a second row.
         person = self.codes("network", "person") if self.request.person else np.arange(self.rows)
         if not self.request.role:
             own = [p for p in self.profiles if p.name in self.request.person]
-            columns = [p.column for p in self.free + own]
-            self.options = roles_among(columns, self.codes("network"), person) | self.options
+            self.options = _roles(self.free + own, self.codes("network"), person) | self.options
 
     def outcome(self) -> None:
         if self.request.gives("outcome"):

@@ -44,7 +44,7 @@ def read_arms(table: Table, request: Request) -> Array:
 
     def likely() -> list[str]:
         names = _names(table.columns["arm"])
-        return list(names.values()) if len(names) == 2 else []
+        return [name for key, name in names.items() if len(names) == 2 and meaning("arm", key) != 0]
 
     return _read(table, "arm", request.intervention_label, likely)
 

@@ -64,7 +64,7 @@ def check_request(source: Source, request: Request) -> None:
         names = shorten(", ".join(column.name for column in columns if column.name), 300)
         problems.append(f"The columns are: {names}.")
         if not guess.problems() and (command := source.suggest(guess)):
-            problems[-1] += f" These seem to fit, but check each:{command}"
+            problems[-1] += f" This seems to fit them, but check each option:{command}"
     raise InputError("\n".join(problems))
 
 

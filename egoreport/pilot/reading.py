@@ -24,7 +24,7 @@ from egoreport.pilot.source import Source
 from egoreport.pilot.tables import read_table
 from egoreport.pilot.times import read_times
 from egoreport.pilot.values import MissingCodes, Values
-from egoreport.pilot.visits import with_visits
+from egoreport.pilot.visits import unshared_visits, with_visits
 from egoreport.statistics.arrays import Array, Mask
 from egoreport.vocabulary import MAX_MEMBERS
 
@@ -46,10 +46,8 @@ def read_data(source: Source, request: Request) -> Data:
     records = read_records(table, request, repeated)
     doubts += [*filter(None, [repeated]), *people.about_ids(table, records)]
     sizes = _sizes(table, records)
-    found_roles = (
-        {} if request.role else guesses.roles_among(table.others, records.network, records.person)
-    )
-    doubts += unused.about_columns(table, records, found_roles, request)
+    unnamed = guesses.unnamed(table.others, records.network, records.person, request)
+    doubts += unused.about_columns(table, records, unnamed, request)
 
     only_measured, about_roles = _only_measured(table, records, request)
     measured = np.ones(table.rows.size, dtype=bool)
@@ -73,6 +71,7 @@ def read_data(source: Source, request: Request) -> Data:
     if request.visit:
         rows, about_visits = with_visits(table, rows, used, request)
         notices += about_visits
+        doubts += unshared_visits(table.only(used), rows.only(used))
     sample = rows.only(used)
 
     lacking = "no exposure" if request.exposure else "no time"
@@ -88,11 +87,12 @@ def read_data(source: Source, request: Request) -> Data:
         values=histogram(sample.outcome, outcome.labels),
         outcome_range=extent(sample.outcome),
         time_range=extent(sample.time) if request.is_time_to_event or request.exposure else None,
+        time_unit=times.unit,
         member_counts=sizes,
         without_index=_without_index(records, only_measured),
         groups=groups(rows, reasons, roles=records.is_index is not None, arms=bool(request.arm)),
         only_measured=only_measured,
-        with_roles=table.suggest(**found_roles) if found_roles else "",
+        fuller_command=table.suggest(**unnamed) if unnamed else "",
         doubts=[*doubts, *times.warnings, *dropping.about_dropping(rows, used)],
         notices=notices + times.notices,
     )
@@ -127,10 +127,12 @@ def _only_measured(
     found = roles.constant_role(column, records.is_index, MissingCodes(request))
     if found is None:
         return None, []
-    if request.measured:
+    if request.measured or not found.without_exception:
         return None, [
-            f"{found.cause}. Such a role says nothing of the variance or the ICC, and distorts "
-            f"both. Use --measured {found.measured} to leave it out."
+            f"{found.cause}. Such a role says little of the variance, and makes the ICC too low. "
+            f"To leave it out, use --measured {found.measured}."
+            + table.suggest(measured=found.measured)
+            * bool(request.role)
         ]
     return found.measured, [
         f"{found.cause}. A role whose outcome never varies is not measured, so the estimates are "

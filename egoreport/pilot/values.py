@@ -16,10 +16,10 @@ from egoreport.text import AmbiguousNumberError, fold, parse_number, shorten
 
 MISSING = {"", "na", "n/a", "#n/a", ".", "nan", "null", "#null!", "<na>", "none", "_"}
 YES_NO = {"yes": 1.0, "no": 0.0, "true": 1.0, "false": 0.0, "y": 1.0, "n": 0.0}
-# The words for an outcome or an event that mean the same in every study.
+# The words for an outcome that mean the same in every study.
 ANSWERS = YES_NO | {
     word: answer
-    for pair in ("negative positive", "neg pos", "not_detected detected", "censored event")
+    for pair in ("negative positive", "neg pos", "not_detected detected")
     for answer, word in zip((0.0, 1.0), pair.split(), strict=True)
 }
 
@@ -97,6 +97,15 @@ def label_of(cell: Cell) -> str:
 def is_called(cell: Cell, name: str) -> bool:
     """Whether a cell has this label, or this code."""
     return label_of(name) in (label_of(cell), label_of(text_of(cell)))
+
+
+def tally(column: Column, codes: MissingCodes) -> Counter[str]:
+    """Count the rows that have each value, whatever its letter case."""
+    found: Counter[str] = Counter()
+    for cell, count in zip(column.cells, column.counts().tolist(), strict=True):
+        if not codes.is_missing(cell):
+            found[label_of(cell)] += count
+    return found
 
 
 def number_in(cell: Cell, decimal: str | None = None) -> float:

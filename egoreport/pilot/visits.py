@@ -1,6 +1,7 @@
 """Say which visit each row is, where people's visits do not share their names."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from egoreport.errors import InputError
 from egoreport.pilot import dates
-from egoreport.pilot.columns import Codes, Column, Table, groups_of
+from egoreport.pilot.columns import Codes, Column, Table, groups_of, name_of
 from egoreport.pilot.ids import read_ids
 from egoreport.pilot.models.sample import Sample
 from egoreport.pilot.request import Request
@@ -35,7 +36,27 @@ def with_visits(
     visit[named], notice = _number(table.only(named), rows.only(named), request)
     rows = replace(rows, visit=visit)
     _check(table.only(used), rows.only(used))
-    return rows, [notice] if notice else []
+    notices = [notice] if notice else []
+    if request.date_order and not any(map(dates.is_date, table.columns["visit"].cells[:100])):
+        notices.append("--date-order was not used: the visits are not dates.")
+    return rows, notices
+
+
+def unshared_visits(table: Table, sample: Sample) -> Iterator[str]:
+    """Return a doubt if each arm has a visit of its own, at which they cannot be compared."""
+    size = sample.visit.max(initial=0) + 1
+    arms = [
+        np.bincount(sample.visit[rows], minlength=size)
+        for rows in (sample.treated, ~sample.treated)
+    ]
+    own = [((one >= 5) & (other == 0))[sample.visit] for one, other in (arms, arms[::-1])]
+    if all(rows.any() for rows in own):
+        one, other = (shorten(name_of(table.columns["visit"][rows.argmax()]), 30) for rows in own)
+        yield (
+            f'Only the intervention arm has the visit "{one}", and only the control arm has '
+            f'"{other}", so those rows say nothing of the effects. If they are one visit, give it '
+            "one name in both arms."
+        )
 
 
 def _number(table: Table, rows: Sample, request: Request) -> tuple[Codes, str]:

@@ -15,7 +15,8 @@ from tests.pilot.pilots import EXPORTS, fit, is_right
 ROWS = list(csv.reader((EXPORTS / "events.csv").read_text().splitlines()))[:41]
 ODD = st.sampled_from(
     ["", " ", ".", "NA", "None", "#N/A", "Total", "yes", "0", "-1", "99", "1e49", "1e-300", "1e999",
-     "nan", "1,5", "1.000", "5%", '"', "\n", "index", "score", "N01 Total", "٣", "²", "9" * 400]
+     "nan", "1,5", "1.000", "5%", '"', "\n", "index", "score", "N01 Total", "٣", "²", "9" * 400,
+     "1/2/2024", "31dec99 25:61", "censored"]
 ) | st.text(max_size=4)  # fmt: skip
 VISITS = {"person": "record_id", "visit": "redcap_event_name"}
 OPTIONS = st.sampled_from(
@@ -33,6 +34,12 @@ OPTIONS = st.sampled_from(
             "index_outcome": "score",
             "member_outcomes": "a*",
         },
+        {"role": None, "outcome": None, "network": "row", "contacts": "score", "cases": "arm"},
+        {"role": None, "outcome": None, "start": "arm", "end": "score", "censored": "role"},
+        {"role": None, "outcome": None, "time": "score", "event": "role", "event_label": "index"},
+        {"role": None, "network": ["network", "arm"], "where": "role!=index"},
+        {"network": (), "role": None, "outcome": None},
+        VISITS | {"visit": "row"},
         VISITS | {"arm": "arm"},
         VISITS | {"measured": "indexes", "type": "count"},
     ]
@@ -92,6 +99,8 @@ FILES = [
     "date_cell.xls",
     "labelled.dta",
     "transport.xpt",
+    "../pilots/tibble.rds",
+    "../pilots/plain.rda",
 ]
 
 

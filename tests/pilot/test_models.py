@@ -90,6 +90,31 @@ def test_counts_give_their_true_rate_dispersion_and_icc(saved):
     assert result["icc"] == pytest.approx(spread**2 / 4, abs=0.015)
 
 
+@pytest.mark.parametrize("shared", [False, True], ids=["each person's", "each network's"])
+@pytest.mark.parametrize("follow_up", [None, 0.25])
+def test_the_icc_of_counts_is_that_at_the_stated_follow_up(shared, follow_up):
+    rng, frame = np.random.default_rng(6), networks(6000, 4)
+    time = rng.choice([0.1, 1.9], len(frame))[frame.network if shared else frame.index]
+    factor = rng.gamma(1 / 0.3, 0.3, 6000)[frame.network] * rng.gamma(5, 0.2, len(frame))
+    frame = frame.assign(score=rng.poisson(2 * time * factor), time=time)
+    result = fit(frame, type="count", exposure="time", follow_up=follow_up)
+    assert result["follow_up"] == pytest.approx(follow_up or 1, abs=0.03)
+    mean = 2 * result["follow_up"]  # Two people's covariance is 0.3μ², and k = 1.3 × 1.2 − 1.
+    assert result["icc"] == pytest.approx(0.3 * mean**2 / (mean + 0.56 * mean**2), rel=0.07)
+    assert result["icc_interval"][0] < result["icc"] < result["icc_interval"][1]
+
+
+def test_the_visit_correlation_of_counts_is_too():
+    rng, people = np.random.default_rng(7), networks(3000, 4).assign(person=range(12_000))
+    people["mean"] = 2 * rng.gamma(1 / 0.3, 0.3, 3000)[people.network] * rng.gamma(5, 0.2, 12_000)
+    frame = pd.concat([people.assign(visit=visit) for visit in (1, 2)])
+    frame["time"] = rng.choice([0.1, 1.9], len(frame))
+    frame["score"] = rng.poisson(frame["mean"] * frame.time)
+    result = fit(frame, type="count", exposure="time", **VISITS)
+    expected = np.array([0.3, 0.56]) * 4 / (2 + 0.56 * 4)
+    assert [result["icc"], result["visit_correlation"]] == pytest.approx(expected, rel=0.08)
+
+
 def test_rate_ratios_and_the_dispersion_equal_statsmodels(saved):
     frame = counts(60)
     result = fit(saved(frame), arm="arm", type="count", exposure="time")
@@ -112,6 +137,21 @@ def test_rate_ratios_and_the_dispersion_equal_statsmodels(saved):
     assert result["control_rate"] == pytest.approx(np.exp(pooled.params["Intercept"]))
     variance = sm.families.NegativeBinomial(alpha=result["dispersion"]).variance(pooled.mu)
     assert ((frame.score - pooled.mu) ** 2 / variance).sum() == pytest.approx(pooled.df_resid)
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"type": "count"}, EVENTS], ids=["binary", "count", "time"]
+)
+def test_with_a_gap_every_type_keeps_the_icc_within_a_role(options):
+    rng, frame = np.random.default_rng(8), networks(3000)
+    hazard = rng.gamma(2, 0.25, 3000)[frame.network] * np.where(frame.role == "index", 3, 1)
+    time = rng.exponential(1 / hazard)
+    score = rng.poisson(hazard) if "type" in options else 1 * (time < 1)
+    frame = frame.assign(score=score, time=np.minimum(time, 1))
+    result, mixed_roles = fit(frame, **options), fit(frame, **options, role=None)
+    assert result["icc"] == result["separate"]["icc"] > 1.3 * mixed_roles["icc"]
+    members = fit(frame, **options, measured="members")
+    assert result["icc"] == pytest.approx(members["icc"], abs=0.07)
 
 
 def event_times(count):

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from egoreport.pilot import guesses
-from egoreport.pilot.columns import Table, name_of, shown
+from egoreport.pilot.columns import Table, name_of
 from egoreport.pilot.request import Request
+from egoreport.pilot.values import label_of, number_in
 from egoreport.statistics.arrays import Array, Mask
-from egoreport.text import fold, shorten
+from egoreport.text import shorten
 
 # R, Stata, SAS and spreadsheets all number the days since 1998 from above this.
 _LEAST_DAY_NUMBER = 10_000
@@ -47,17 +48,20 @@ def doubts(table: Table, event: Array, time: Array, request: Request) -> Iterato
             f"The time in {table.place(time > length)} is longer than --follow-up, {length:g}, "
             "and was kept as it is. Check that both are in one unit."
         )
-    yield from _about_censoring(table, event, known & (time >= 0.95 * last), request)
+    if sign := _sign_of_censoring(table, np.where(known, event, np.nan), time, request):
+        remedy = _swap(table, event, request)
+        yield f"{sign} If those rows are censored, the hazard is wrong. {remedy}"
 
 
 def about_day_numbers(table: Table, time: Array, option: str) -> Iterator[str]:
     """Return a doubt if the times lie close together and far from 0, as the numbers of days do."""
     known = time[time > 0]
-    if known.size and (low := known.min()) > _LEAST_DAY_NUMBER and 0 < np.ptp(known) < low / 2:
+    low, high = np.quantile(known, [0.05, 0.95]) if known.size else (0, 0)
+    if _LEAST_DAY_NUMBER < low < high < 1.5 * low:
         yield (
-            f"The {option} runs from {low:.10g} to {known.max():.10g}. Those look like dates, "
-            "which spreadsheets and other programs store as day numbers, and not like lengths of "
-            f"time. If so, the estimates are wrong. {remedy_for_dates(table, option)}"
+            f"The {option} runs from {known.min():.10g} to {known.max():.10g}. Those look like "
+            "dates, which spreadsheets and other programs store as day numbers, and not like "
+            f"lengths of time. If so, the estimates are wrong. {remedy_for_dates(table, option)}"
         )
 
 
@@ -73,31 +77,38 @@ def remedy_for_dates(table: Table, option: str) -> str:
     )
 
 
-def _about_censoring(table: Table, event: Array, at_end: Mask, request: Request) -> Iterator[str]:
-    """Return a doubt if the events seem to be the censored: most who reach the end have none."""
+def _sign_of_censoring(table: Table, event: Array, time: Array, request: Request) -> str:
+    """Return why the events seem to be the censored, if they do. Events come early, as a rule."""
     column = table.columns[request.outcome_option]
-    events, censored = (int((at_end & (event == value)).sum()) for value in (1, 0))
-    piled = events >= max(5, 0.25 * (event == 1).sum(), 2 * censored) and not at_end.all()
+    name, events, censored = shorten(column.name), time[event == 1], time[event == 0]
+    if not (events.size and censored.size) or label_of(column[(event == 0).argmax()]) == "censored":
+        return ""
+    end = 0.95 * np.quantile(time[~np.isnan(event)], 0.9)
+    late, lasted = int((events >= end).sum()), int((censored >= end).sum())
+    if late >= max(5, 0.25 * events.size, 2 * lasted) and lasted < censored.size:
+        return (
+            f'{late:,} of the {events.size:,} events in "{name}" fall at the end of follow-up, '
+            "where those with no event usually are."
+        )
+    early = int((censored < events.min()).sum())
+    if early >= max(8, 0.4 * censored.size) and events.size >= 10:
+        return (
+            f'The events in "{name}" all come late, as censoring does: {early:,} of the other '
+            f"{censored.size:,} people leave before the first of them."
+        )
     # Some files call the column of events "cens", so the data may overrule the name.
-    named = (
-        not request.gives("censored", "event_label")
-        and re.search(guesses.NAMES["censored"], fold(column.name))
-        and censored < max(5, 2 * events)
-    )
-    if not (piled or named):
-        return
-    name, other = shorten(column.name), name_of(column[(event == 0).argmax()])
-    sign = (
-        f'{events:,} of the {(event == 1).sum():,} events in "{name}" fall at the end of '
-        "follow-up, where those with no event usually are."
-        if piled
-        else f'The events were read from "{name}", whose name suggests a flag for censoring.'
-    )
+    is_named = re.search(guesses.NAMES["censored"], guesses.words_of(column.name))
+    if is_named and not request.gives("censored", "event_label") and lasted < max(5, 2 * late):
+        return f'The events were read from "{name}", whose name suggests a flag for censoring.'
+    return ""
+
+
+def _swap(table: Table, event: Array, request: Request) -> str:
+    """Return how to make the other rows the events."""
+    column = table.columns[request.outcome_option]
     if request.censored:
-        remedy = "give the column to --event" + table.suggest(censored=None, event=column.name)
-    elif request.event_label is None and not column.where(lambda c: shown(c)[:1] == "2").any():
-        remedy = "give the column to --censored" + table.suggest(event=None, censored=column.name)
-    else:
-        remedy = "name the other value with --event-label" + table.suggest(event_label=other)
-    remedy, line, command = remedy.partition("\n")
-    yield f"{sign} If those rows are censored, the hazard is wrong: {remedy}.{line}{command}"
+        return "Give the column to --event." + table.suggest(censored=None, event=column.name)
+    if request.event_label is None and number_in(column[(event == 1).argmax()]) != 2:
+        return "Give the column to --censored." + table.suggest(event=None, censored=column.name)
+    other = name_of(column[(event == 0).argmax()])
+    return "Name the other value with --event-label." + table.suggest(event_label=other)

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from egoreport.pilot.columns import Column, shown
-from egoreport.pilot.values import MissingCodes, label_of
+from egoreport.pilot.columns import Column, name_of
+from egoreport.pilot.values import MissingCodes, label_of, tally
 from egoreport.statistics.arrays import Mask
 from egoreport.text import shorten
 
@@ -13,10 +13,11 @@ _BY_CHANCE = 0.05
 
 
 class Constant(NamedTuple):
-    """The role that is left to measure, and why the other is not."""
+    """The role that is left to measure, and why the other may not be."""
 
     measured: str
     cause: str
+    without_exception: bool = True
 
 
 def constant_role(outcome: Column, is_index: Mask, codes: MissingCodes) -> Constant | None:
@@ -25,17 +26,18 @@ def constant_role(outcome: Column, is_index: Mask, codes: MissingCodes) -> Const
         own = outcome.only(rows)
         if rows.sum() < _FEWEST_ROWS or rows.all() or len(own.cells) > _MOST_SPELLINGS:
             continue
-        values = {label_of(cell): cell for cell in own.cells if not codes.is_missing(cell)}
-        if len(values) > 1:
+        values, rest = tally(own, codes), tally(outcome.only(~rows), codes)
+        if not rest:
             continue
-        rest = outcome.only(~rows)
-        known = int((~rest.where(codes.is_missing)).sum())
-        if known and not values:
+        if not values:
             return Constant(other, f"No {role} has an outcome")
-        alike = int(rest.where(lambda cell, values=values: label_of(cell) in values).sum())
-        seen = int((~own.where(codes.is_missing)).sum())
-        if known and seen >= _FEWEST_ROWS and (alike / known) ** seen < _BY_CHANCE:
-            value = shorten(shown(next(iter(values.values()))), 30)
-            why = ", as when indexes are enrolled for being cases" * (role == "index")
+        ((label, count),), seen = values.most_common(1), values.total()
+        value = shorten(next(name_of(cell) for cell in own.cells if label_of(cell) == label), 30)
+        why = ", as when indexes are enrolled for being cases" * (role == "index" and value != "0")
+        share = rest[label] / rest.total()
+        if count == seen >= _FEWEST_ROWS and share**seen < _BY_CHANCE:
             return Constant(other, f'Every {role} has the same outcome, "{value}"{why}')
+        if seen >= 20 and count / seen >= max(0.9, share + 0.3):
+            cause = f'Nearly every {role}, {count:,} of {seen:,}, has the outcome "{value}"{why}'
+            return Constant(other, cause, without_exception=False)
     return None

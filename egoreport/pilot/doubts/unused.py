@@ -5,17 +5,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from egoreport.pilot.columns import Column, Table, groups_of, name_of
+from egoreport.pilot.columns import Column, Table, name_of
 from egoreport.pilot.doubts.roles import constant_role
+from egoreport.pilot.guesses import starts_ids_again
 from egoreport.pilot.labels import meaning
 from egoreport.pilot.records import Records
 from egoreport.pilot.request import Request
 from egoreport.pilot.values import MissingCodes, is_called, label_of, number_in
 from egoreport.statistics.arrays import Mask
-from egoreport.text import fold, shorten
+from egoreport.text import shorten
 
 _NOT_ENROLLED = re.compile(r"screen\w*_fail|fail\w*_screen|^(in|not_)eligible|^not_enrol|^excluded")
-_PLACE = re.compile(r"(^|_)(site|village|cent(re|er)|clinic|district|country|community|cluster)")
 _MOST_LABELS = 30
 
 
@@ -28,27 +28,18 @@ def about_columns(
         if len(column.cells) <= _MOST_LABELS:
             yield from _about_enrolment(table, column, request)
         # With roles, two indexes in a network would have shown that ids start again.
-        if "role" not in table.columns and _PLACE.search(fold(name)):
-            yield from _about_places(table, column, records, request)
+        if "role" not in table.columns and starts_ids_again(column, records.network):
+            yield (
+                f'Many network ids are found in more than one "{name}". If the ids start again in '
+                "each, different networks were read as one: give --network both columns."
+                + table.suggest(network=(column.name, *request.network))
+            )
         if column.name == roles.get("role") and _roles_differ(table, column, roles, request):
             yield (
                 f'"{name}" seems to give the roles, and the indexes\' outcomes are unlike the '
                 "members'. Mixing the two makes the ICC too low. Add --role."
                 + table.suggest(**roles)
             )
-
-
-def _about_places(
-    table: Table, column: Column, records: Records, request: Request
-) -> Iterator[str]:
-    known = ~column.equals("")
-    network = records.network[: known.size][known]
-    if groups_of(network, column.codes[known]).max(initial=0) > 1.3 * np.unique(network).size:
-        yield (
-            f'Many network ids are found in more than one "{shorten(column.name)}". If the ids '
-            "start again in each, different networks were read as one: give --network both "
-            "columns." + table.suggest(network=(column.name, *request.network))
-        )
 
 
 def _about_enrolment(table: Table, column: Column, request: Request) -> Iterator[str]:

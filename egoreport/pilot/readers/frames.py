@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from egoreport.pilot.readers.cells import (
     MAX_COLUMNS,
@@ -12,6 +12,7 @@ from egoreport.pilot.readers.cells import (
     SAMPLED_ROWS,
     Cell,
     Rows,
+    too_long,
     too_wide,
     typed,
 )
@@ -48,13 +49,13 @@ def by_column(name: str, headings: Sequence[str], read: ReadColumns, wanted: Wan
 
 def rows(frame: "DataFrame", name: str, wanted: Wanted) -> Rows:
     """Return a data frame's rows. A named index counts as columns, and durations are in days."""
-    import pandas as pd
-
+    if len(frame) > MAX_ROWS:
+        raise too_long(name)
     levels = [level for level in frame.index.names if level and level not in frame.columns]
     frame = frame.reset_index(levels) if levels else frame
 
-    def cells(column: "pd.Series[float]") -> Iterable[Cell]:
-        values = column.to_numpy() / pd.Timedelta(days=1) if column.dtype.kind == "m" else column
+    def cells(column: Any) -> Iterable[Cell]:
+        values = column.dt.total_seconds() / 86_400 if column.dtype.kind == "m" else column
         for value, absent in zip(values.tolist(), column.isna().tolist(), strict=True):
             yield "" if absent else typed(value)
 

@@ -32,6 +32,7 @@ _UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
 }
 _SIGNATURE = re.compile(rb"(RD[XAB][23]\r?\n)?([XB]\n[\0\2\3]\0|A\r?\n[23]\r?\n)")
 _SECONDS = {"Date": 86_400, "POSIXct": 1}
+_CLASSES = ("data.frame", "factor", "haven_labelled", "integer64", *_SECONDS)
 
 
 @dataclass(frozen=True)
@@ -53,18 +54,35 @@ def is_r_file(data: bytes) -> bool:
 
 def data_frames(data: bytes, name: str, wanted: Wanted) -> Iterator[tuple[str, Rows]]:
     """Return each data frame's name and rows. The one object of an .rds file has no name."""
-    content = _parse(data, name)
-    objects = content if isinstance(content, dict) else {"": content}
+    from rdata import conversion
+
+    classes = {kind: partial(_Classed, kind) for kind in _CLASSES}
+    convert = conversion.SimpleConverter(classes, default_encoding="utf-8").convert
+    # A workspace may hold functions and fitted models too, which cannot all be converted.
     frames = {
-        str(title): found.values
-        for title, found in objects.items()
-        if isinstance(found, _Classed) and found.kind == "data.frame"
+        str(convert(tag)) if tag else "": convert(found).values
+        for tag, found in _objects(_parse(data, name))
+        if "data.frame" in _classes_of(found, convert)
     }
     if not frames:
         raise InputError(f"{name} holds no data frame. In R, save one with saveRDS(data, file).")
     for title, frame in frames.items():
         read = partial(_columns, list(frame.values()))
         yield title, by_column(name, list(map(str, frame)), read, wanted)
+
+
+def _objects(found: Any) -> Iterator[tuple[Any, Any]]:
+    """Return the name and the value of each entry in one of R's linked lists, or the one object."""
+    if found.info.type.name != "LIST":
+        yield None, found
+    while found.info.type.name == "LIST":
+        yield found.tag, found.value[0]
+        found = found.value[1]
+
+
+def _classes_of(found: Any, convert: Callable[[Any], Any]) -> list[str]:
+    attributes = _objects(found.attributes) if found.attributes else ()
+    return next((list(convert(v)) for tag, v in attributes if tag and convert(tag) == "class"), [])
 
 
 def _unpacked(data: bytes) -> Any:
@@ -75,7 +93,7 @@ def _unpacked(data: bytes) -> Any:
 
 
 def _parse(data: bytes, name: str) -> Any:
-    from rdata import conversion, parser
+    from rdata import parser
 
     # The whole file becomes Python objects, so it may unpack to no more than a plain file's limit.
     plain = _unpacked(data).read(MAX_MEGABYTES * 1_000_000 + 1)
@@ -93,12 +111,7 @@ def _parse(data: bytes, name: str) -> Any:
         kind: partial(bounded, expand) if kind.startswith(b"compact") else expand
         for kind, expand in parser.DEFAULT_ALTREP_MAP.items()
     }
-    kinds = ("data.frame", "factor", "haven_labelled", "integer64", *_SECONDS)
-    return conversion.convert(
-        parser.parse_data(plain, altrep_constructor_dict=compact),
-        {kind: partial(_Classed, kind) for kind in kinds},
-        default_encoding="utf-8",
-    )
+    return parser.parse_data(plain, altrep_constructor_dict=compact).object
 
 
 def _columns(columns: list[Any], places: list[int], most: int) -> Iterator[Iterable[Cell]]:
@@ -117,8 +130,8 @@ def _columns(columns: list[Any], places: list[int], most: int) -> Iterator[Itera
 def _reader(column: _Classed) -> Callable[[Any], Cell]:
     attributes = column.attributes
     levels = np.asarray(attributes.get("levels", ())).tolist()
-    labels = {}
-    if hasattr(named := attributes.get("labels"), "coords"):
+    labels, named = {}, attributes.get("labels", ())
+    if hasattr(named, "coords"):
         labels = dict(zip(named.values.tolist(), named[named.dims[0]].values.tolist(), strict=True))
     declared = np.asarray(attributes.get("na_values", ())).tolist()
     span = np.asarray(attributes.get("na_range", ())).tolist()

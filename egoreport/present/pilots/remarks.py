@@ -27,7 +27,8 @@ def warnings(pilot: Pilot) -> list[str]:
     if pilot.nearly_binary:
         said.append(
             "The outcome has just two main values, but was fitted as continuous because not all "
-            "are 0 or 1. If it is binary, recode it as 1/0, or name stray codes with --missing."
+            "are 0 or 1. If it is binary, say which value is the event with --event-label, and "
+            "name any stray codes with --missing."
         )
     if found.icc == 0 and found.icc_interval:
         said.append(

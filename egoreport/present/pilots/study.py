@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 from collections.abc import Iterator
 
 from egoreport.pilot.estimate import Effects, Pilot
@@ -60,9 +59,7 @@ def _outcome(pilot: Pilot) -> Iterator[str]:
         inputs[kind.level_key] = pilot.untreated["member"]
     yield from (_input(key, value) for key, value in inputs.items())
     if "follow_up" in inputs:
-        times = "day" if request.start else request.time or request.exposure or ""
-        unit = re.search("day|week|month|year", times.lower())
-        yield f'time_unit = "{unit[0] if unit else "period"}"  # that of the pilot\'s times'
+        yield f'time_unit = "{pilot.account.time_unit}"  # that of the pilot\'s times'
     if found.icc is not None and found.icc_interval:
         low, high = found.icc_interval
         advice = "  # Do not plan on 0: choose a value inside the range below." * (found.icc == 0)

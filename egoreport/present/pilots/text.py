@@ -19,14 +19,14 @@ _MOST_REASONS = 6
 
 def pilot_text(pilot: Pilot) -> str:
     """Return what ``egoreport pilot`` prints."""
-    with_roles = pilot.account.with_roles
+    fuller = pilot.account.fuller_command
     return terminal.paragraphs(
         "  What was read",
         terminal.settings(list(_read(pilot))),
         _groups(pilot),
         _histogram(pilot.account.values),
         terminal.prose(f"Assumed: {text}" for text in assumptions(pilot)),
-        with_roles and "  A column seems to give the roles. To use it:" + with_roles,
+        fuller and "  Other columns seem to give the roles or the arms. To use them:" + fuller,
         f"  Pilot data: {pilot.kind.method}",
         terminal.settings(list(_estimates(pilot))),
     )
@@ -38,10 +38,7 @@ def _read(pilot: Pilot) -> Pairs:
     if account.sheets:
         yield "sheet", shorten(account.sheets[0])
     yield f"{rows} used", n.count(account.used)
-    yield (
-        f"{rows} dropped",
-        _reasons(account.dropped, "with no outcome" + " or time" * bool(account.time_range)),
-    )
+    yield f"{rows} dropped", _reasons(account.dropped, "with no outcome")
     if account.skipped:
         yield "rows skipped", _reasons(account.skipped, "others")
     yield "event" if pilot.request.is_time_to_event else "outcome", _range(*account.outcome_range)
@@ -94,6 +91,8 @@ def _histogram(bars: list[Bar]) -> str:
 
 def _estimates(pilot: Pilot) -> Pairs:
     found, kind, sizes = pilot.fit.components, pilot.kind, pilot.account.member_counts
+    unit = pilot.account.time_unit
+    per = "in a unit of time" if unit == "period" else f"a {unit}"
     yield "networks", n.count(pilot.networks)
     yield "participants", n.count(pilot.participants)
     yield "members (networks)", ", ".join(f"{size} ({n.count(k)})" for size, k in sizes.items())
@@ -112,7 +111,7 @@ def _estimates(pilot: Pilot) -> Pairs:
         if kind.level_key == "control_risk":
             yield f"{group} risk", n.percent(level, 3)
         else:
-            yield f"{group} rate", f"{n.figures(level)} in a unit of time"
+            yield f"{group} rate", f"{n.figures(level)} {per}"
     for key in ("dispersion", "follow_up"):
         if key in pilot.fit.inputs:
             yield key.replace("_", "-"), n.derived(pilot.fit.inputs[key])
