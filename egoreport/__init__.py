@@ -11,6 +11,7 @@ from egoreport.vocabulary import VERSION
 
 if TYPE_CHECKING:
     from egoreport.api.amendments import compare
+    from egoreport.api.analyses import write_analysis
     from egoreport.api.pilots import estimate_pilot
     from egoreport.api.previews import Preview, preview
     from egoreport.api.reading import init_study, parse_study, read_study, study_schema
@@ -53,6 +54,7 @@ __all__ = [
     "simulate",
     "study_schema",
     "verify_report",
+    "write_analysis",
 ]
 _HOMES = (
     "api.reading",
@@ -61,6 +63,7 @@ _HOMES = (
     "api.pilots",
     "api.reports",
     "api.amendments",
+    "api.analyses",
     "arrays",
 )
 

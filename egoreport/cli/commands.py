@@ -6,7 +6,7 @@ import typer
 from typer import Option
 
 import egoreport
-from egoreport.cli import amendments, editing, pilots, repeats, reports, studies
+from egoreport.cli import amendments, analyses, editing, pilots, repeats, reports, studies
 from egoreport.cli.options import examples
 
 app = typer.Typer(
@@ -18,7 +18,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _group in (studies, editing, pilots, reports, amendments):
+for _group in (studies, editing, pilots, reports, analyses, amendments):
     for _command in _group.app.registered_commands:
         _command.cls = repeats.Command
     app.add_typer(_group.app)

@@ -34,7 +34,7 @@ def unconfirmed_wording(wording: Wording) -> list[str]:
 def other_draws(numpy: str) -> str:
     """Return what is to be said of a simulation that did not repeat."""
     return (
-        f"The last digits of the simulated figures. NumPy {shorten(numpy, 20)} drew other random "
+        f"The exact simulated figures. NumPy {shorten(numpy, 20)} drew other random "
         "numbers than this version does, so they were held only to Monte Carlo error. Install that "
         "NumPy to repeat them exactly."
     )

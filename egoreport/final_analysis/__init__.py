@@ -1,0 +1,1 @@
+"""The analysis that the statement names, as an R script with a simulated trial to run it on."""
