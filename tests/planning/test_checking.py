@@ -109,3 +109,17 @@ def test_skewed_counts_are_warned_of_below_20_effective_events(networks, warned)
 def test_a_small_first_look_is_warned_of_sooner_if_it_spends_much_alpha(spending, warned):
     planned = study(COUNT, design={"networks": 150}, interim={"looks": 3, "spending": spending})
     assert ("first look has about 50" in " ".join(egoreport.plan(planned)["warnings"])) == warned
+
+
+def test_simulated_looks_wait_for_the_events_that_the_primary_test_uses():
+    # Nearly every index soon has the event. Counting theirs, no trial would stop early.
+    tables = {
+        "outcome": {"control_rate": 0.1, "follow_up": 2.0, "dropout": None, "icc": 0.05},
+        "index_outcome": {"control_rate": 6.0},
+        "effects": {"individual": 1.3, "spillover": 0.6},
+        "design": {"primary": "spillover"},
+    }
+    found = egoreport.simulate(study(EVENT_TIME, POCOCK, tables), trials=400)["tests"]["spillover"]
+    # Schoenfeld's z at 51 events has the mean log(1/0.6) × √51/2 = 1.82, against a bound of 2.28.
+    assert found["chance_of_stopping"][0] == pytest.approx(0.32, abs=0.08)
+    assert sum(found["chance_of_stopping"]) == pytest.approx(found["power"])

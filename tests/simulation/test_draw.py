@@ -265,3 +265,12 @@ def test_a_look_by_events_stops_everyones_follow_up_on_one_day():
     assert days[first.outcome == 0] == pytest.approx(days[first.outcome == 1].max())
     assert first.outcome.size < 270
     assert AfterEvents(260, 2.5).seen(people).outcome.size == 0
+
+
+@pytest.mark.parametrize("role", ["index", "member"])
+def test_a_look_may_count_the_events_of_one_role(role):
+    margins = (EventTime(0.3, 0, 1, 3),) * 2
+    seen = AfterEvents(10, 2.5, (role,)).seen(drawn(trial(margins, margins, 0.1)))
+    own = seen.is_index == (role == "index")
+    assert list(seen.per_network(seen.outcome * own).sum(axis=1)) == [10] * 3
+    assert seen.outcome[~own].any()

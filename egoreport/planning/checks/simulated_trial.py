@@ -1,5 +1,6 @@
 """A scenario in the simulator's terms: the trial to draw, and the analysis to fit."""
 
+from functools import partial
 from typing import Any
 
 from egoreport.outcomes.base import Outcome
@@ -65,8 +66,9 @@ def analysis_of(scenario: Scenario, interim: Monitoring | None) -> Analysis:
 
 
 def _looks(interim: Monitoring) -> tuple[Look, ...]:
-    if interim.events:
-        return tuple(map(AfterEvents, interim.events, interim.critical_values))
+    if interim.events and interim.counted:
+        look = partial(AfterEvents, counted=interim.counted)
+        return tuple(map(look, interim.events, interim.critical_values))
     return tuple(map(AfterNetworks, interim.information, interim.critical_values))
 
 
