@@ -11,7 +11,7 @@ from egoreport.planning.inputs.arguments import Effects, read_arguments, read_te
 from egoreport.statistics import allocation, detectable, events, members, power
 from egoreport.statistics.arrays import Array, blocks
 from egoreport.statistics.scenario import Scenario
-from egoreport.vocabulary import ONE_EFFECT_TESTS, Test
+from egoreport.vocabulary import MAX_MEMBERS, ONE_EFFECT_TESTS, Test
 
 _BLOCK = 20_000
 
@@ -67,9 +67,25 @@ def required_members(
             scenario.has_loss | bool(whole or scenario.small_sample), found.whole, found.exact
         )
 
-    if str(design.get("measured")).lower() == "indexes":
+    measured, given = (
+        str(design.get("measured")).lower(),
+        {k for k, v in design.items() if v is not None},
+    )
+    if measured == "indexes":
         raise InputError('With measured="indexes", members play no part. Use required_networks.')
-    size = {} if "member_counts" in design else {"members": 1}
+    if "icc" not in given and not (
+        "design_effect" in given and given & {"members", "member_counts"}
+    ):
+        raise TypeError(
+            "required_members needs the keyword 'icc', or 'design_effect' with the 'members' at "
+            "which it holds."
+        )
+    # The planned size plays no part, so any that is possible will stand in.
+    size = (
+        {}
+        if "member_counts" in design
+        else {"members": MAX_MEMBERS if measured == "members" else 1}
+    )
     return _solve(solve, test, {**size, **design, "networks": networks}, block=_BLOCK // 10)
 
 

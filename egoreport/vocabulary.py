@@ -9,6 +9,7 @@ Role = Literal["index", "member"]
 Measured = Literal["both", "members", "indexes"]
 Treated = Literal["indexes", "members", "networks"]
 Spending = Literal["obrien_fleming", "pocock"]
+Decider = Literal["network", "person"]
 Multiplicity = Literal["bonferroni", "none"]
 Solve = Literal["networks", "power", "detectable", "members"]
 Format = Literal["html", "pdf", "docx"]
@@ -53,11 +54,13 @@ VARIANCE_LIMITS: Limits = (1e-100, 1e100)
 Progress = Callable[[str, int, int], None]
 
 
-def tests_of(measured: Measured, *, one_outcome: bool, monitored: bool) -> tuple[Test, ...]:
+def tests_of(
+    measured: Measured, *, one_outcome: bool, monitored: bool, margin: bool
+) -> tuple[Test, ...]:
     """Return the tests that a design has. ``monitored`` means that it has interim looks."""
     if measured != "both":
         return (EFFECT_ON[ROLES[measured][0]],)
-    absent = {"overall": not one_outcome, "joint": monitored}
+    absent = {"overall": margin or not one_outcome, "joint": margin or monitored}
     return tuple(test for test in TESTS if not absent.get(test))
 
 

@@ -9,10 +9,12 @@ from typing import Any
 
 from egoreport.planning.appendix.ingredients import Group
 from egoreport.planning.appendix.working import Part, Working
+from egoreport.statistics.scenario import Scenario
 
 ATTRIBUTES: dict[tuple[type, str], Callable[[Any], object]] = {
     (Group, "spread"): lambda group: group.variance,
     (Part, "pulls"): lambda part: part.gradient,
+    (Scenario, "spreads_move"): lambda scenario: scenario.variance_follows_effect,
     (Working, "worth"): lambda working: working.effective,
     (Working, "moments"): lambda working: working.effective.moments,
 }

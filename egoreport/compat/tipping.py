@@ -67,7 +67,7 @@ def _dials(plan: Plan) -> Iterator[_Dial]:
     icc = float(base.icc)
     highest = max(min(float(largest_icc(base)), 0.99 if icc < 0.98 else ICC_LIMITS[1]), icc)
     yield _Dial("icc", icc, highest, 0.0, lambda value: base.vary(icc=value))
-    if not base.spreads_move:
+    if not base.variance_follows_effect:
         ratio = inputs.index_variance / inputs.variance
         yield _Dial(
             "variance",

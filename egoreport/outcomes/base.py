@@ -1,7 +1,7 @@
 """What a type of outcome declares, beyond its family: its keys, its scales and its limits."""
 
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, Self
 
@@ -17,6 +17,7 @@ from egoreport.statistics.links import Link
 
 # The values of a type's keys, by name. A number may be an array, and a span is a pair.
 Given = Mapping[str, Any]
+Needs = dict[tuple[str, ...], str]
 Feature = Literal["visits", "baseline", "covariates"]
 
 
@@ -25,6 +26,8 @@ class Key:
     """A key of [outcome]. A "span" is one number or [lowest, highest].
 
     ``keyword`` says that the array functions take it too, and as left out where it is ``idle``.
+    A key that ``qualifies`` another, as a time does a risk, applies only beside it. A ``guess`` has
+    a tipping point.
     """
 
     name: str
@@ -35,11 +38,13 @@ class Key:
     default: Any = None
     keyword: bool = True
     idle: float | None = None
+    qualifies: str | None = None
+    guess: bool = True
 
 
 def numbers(**values: Any) -> dict[str, Any]:
-    """Return the values as arrays, for a family's fields."""
-    return {name: np.asarray(value, dtype=float) for name, value in values.items()}
+    """Return the values that are given as arrays, for a family's fields."""
+    return {name: np.asarray(v, dtype=float) for name, v in values.items() if v is not None}
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +56,7 @@ class Outcome(Family):
     name: ClassVar[str]
     keys: ClassVar[tuple[Key, ...]]
     # Each group of keys of which one is required, with an example of it.
-    needs: ClassVar[dict[tuple[str, ...], str]]
+    needs: ClassVar[Needs]
     # What the array functions take for a required key that is left out.
     assumed: ClassVar[dict[str, float]] = {}
     # The keys that [sensitivity] can sweep.
@@ -69,6 +74,20 @@ class Outcome(Family):
     @abstractmethod
     def of(cls, given: Given, analysis: str, like: Self | None = None) -> Self:
         """Make the outcome from its keys. What they leave out is as in ``like``."""
+
+    @classmethod
+    def needs_on(cls, scales: Collection[Scale], *, in_units: bool) -> Needs:
+        """Return ``needs`` for effects on these scales, and beside other figures ``in_units``."""
+        return cls.needs
+
+    @classmethod
+    def stated_as_share(cls, given: Given) -> bool:
+        """Whether the control figure among these keys is a share of people."""
+        return cls.is_share
+
+    def swept(self, changes: Given) -> Self:
+        """Return the outcome at other values of its axes."""
+        return self.of(changes, self.analysis, self)
 
     @classmethod
     def conflicts(cls, given: Given) -> Iterator[tuple[str, str]]:

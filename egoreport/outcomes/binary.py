@@ -8,7 +8,7 @@ import numpy as np
 from egoreport.fitting.gee import Gee, binomial
 from egoreport.outcomes.base import Given, Outcome, numbers
 from egoreport.outcomes.keys import CONTROL_RISK
-from egoreport.outcomes.scales import DIFFERENCE, ODDS_RATIO, RISK_RATIO
+from egoreport.outcomes.scales import DIFFERENCE, EFFICACY, ODDS_RATIO, RISK_RATIO, TREATED
 from egoreport.simulation.margins import Bernoulli
 from egoreport.simulation.population import Generator, Population
 from egoreport.simulation.risks import shifted_risks
@@ -27,7 +27,7 @@ class Binary(Outcome):
     keys = (CONTROL_RISK,)
     needs: ClassVar = {("control_risk",): "control_risk = 0.30"}
     axes = ("control_risk",)
-    scales = (DIFFERENCE, RISK_RATIO, ODDS_RATIO)
+    scales = (DIFFERENCE, RISK_RATIO, ODDS_RATIO, EFFICACY, TREATED)
     analyses: ClassVar = {"difference": IDENTITY, "risk_ratio": LOG, "odds_ratio": LOGIT}
     features = frozenset({"visits"})
     is_share = True

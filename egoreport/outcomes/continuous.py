@@ -1,15 +1,15 @@
 """A roughly normal outcome, analysed as a difference in means by a linear mixed model."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from egoreport.fitting.continuous import MixedModel
-from egoreport.outcomes.base import Given, Key, Outcome, numbers
+from egoreport.outcomes.base import Given, Key, Needs, Outcome, numbers
 from egoreport.outcomes.keys import VARIANCE
-from egoreport.outcomes.scales import DIFFERENCE, STANDARDISED
+from egoreport.outcomes.scales import DIFFERENCE, STANDARDISED, TREATED, Scale
 from egoreport.simulation.intercepts import random_intercepts
 from egoreport.simulation.margins import Normal
 from egoreport.simulation.population import Generator, Population
@@ -17,20 +17,28 @@ from egoreport.statistics.arrays import Array
 from egoreport.statistics.links import IDENTITY
 
 _SD = Key("sd", "SD", "The total SD, in place of the variance.", (1e-50, 1e50), keyword=False)
+_CONTROL_MEAN = Key(
+    "control_mean",
+    "control mean",
+    "The mean under control, against which effects are read.",
+    (-1e60, 1e60),
+    guess=False,
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Continuous(Outcome):
-    """Its mean under control does not matter, and is taken as 0."""
+    """Its mean under control does not change the size, and is taken as 0 unless given."""
 
     variance: Array
+    control_mean: Array | None = None
 
     name = "continuous"
-    keys = (VARIANCE, _SD)
+    keys = (VARIANCE, _SD, _CONTROL_MEAN)
     needs: ClassVar = {("variance", "sd"): "variance = 1.0"}
     assumed: ClassVar = {"variance": 1.0}
     axes = ("variance",)
-    scales = (DIFFERENCE, STANDARDISED)
+    scales = (DIFFERENCE, STANDARDISED, TREATED)
     analyses: ClassVar = {"difference": IDENTITY}
     features = frozenset({"visits", "baseline", "covariates"})
     variance_follows_mean = False
@@ -38,9 +46,18 @@ class Continuous(Outcome):
 
     @classmethod
     def of(cls, given: Given, analysis: str = "difference", like: Self | None = None) -> Self:
-        """Take the variance, or else the SD."""
-        variance = given["sd"] ** 2 if "sd" in given else like and like.variance
-        return cls(analysis, **numbers(variance=given.get("variance", variance)))
+        """Take the variance, or else the SD. With neither, the outcome is counted in SDs."""
+        values = (like.values() if like else {"variance": 1.0}) | dict(given)
+        if "sd" in given and "variance" not in given:
+            values["variance"] = given["sd"] ** 2
+        return cls(analysis, **numbers(**{k: values.get(k) for k in ("variance", "control_mean")}))
+
+    @classmethod
+    def needs_on(cls, scales: Collection[Scale], *, in_units: bool) -> Needs:
+        """Ask for no SD if all is in SDs, and for the control mean if an effect is a mean."""
+        if not in_units and all(scale is STANDARDISED for scale in scales):
+            return {}
+        return cls.needs | ({("control_mean",): "control_mean = 12"} if TREATED in scales else {})
 
     @classmethod
     def conflicts(cls, given: Given) -> Iterator[tuple[str, str]]:
@@ -54,12 +71,16 @@ class Continuous(Outcome):
 
     @property
     def control(self) -> Array:
-        """Zero."""
-        return np.zeros(())
+        """The control mean."""
+        return np.zeros(()) if self.control_mean is None else self.control_mean
 
     def link_variance(self, effect: Any) -> Array:
         """Return the variance, which is the same in every group."""
         return self.variance
+
+    def moments(self, effect: Any) -> tuple[Array, Array]:
+        """Measure from the control mean, so that a large one costs no precision."""
+        return np.asarray(effect, float), self.variance
 
     def margin(self, effect: float) -> Normal:
         """Return a normal distribution."""

@@ -10,7 +10,7 @@ from egoreport.fitting.gee import Gee, negative_binomial
 from egoreport.outcomes.base import Given, Key, numbers
 from egoreport.outcomes.keys import CONTROL_RATE, FOLLOW_UP, TIME_UNIT, VARIANCE
 from egoreport.outcomes.rates import RateOutcome
-from egoreport.outcomes.scales import DIFFERENCE, RATE_RATIO
+from egoreport.outcomes.scales import DIFFERENCE, EFFICACY, RATE_RATIO, TREATED
 from egoreport.simulation.margins import NegativeBinomial
 from egoreport.statistics.arrays import Array, Mask
 from egoreport.statistics.links import LOG
@@ -37,7 +37,7 @@ class Count(RateOutcome):
         ("dispersion", "variance"): "dispersion = 0.8",
     }
     axes = ("control_rate", "dispersion", "follow_up")
-    scales = (RATE_RATIO, DIFFERENCE)
+    scales = (RATE_RATIO, DIFFERENCE, EFFICACY, TREATED)
     analyses: ClassVar = {"rate_ratio": LOG}
     features = frozenset({"visits"})
 

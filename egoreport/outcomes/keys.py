@@ -12,7 +12,7 @@ VARIANCE = Key(
 CONTROL_RISK = Key(
     "control_risk",
     "control risk",
-    "The chance of the outcome under control; for a time to event, within one unit of time.",
+    "The chance of the outcome under control; for a time to event, within risk_time.",
     (1e-6, 0.999999),
 )
 CONTROL_RATE = Key(
@@ -36,4 +36,5 @@ TIME_UNIT = Key(
     kind="text",
     default="year",
     keyword=False,
+    guess=False,
 )

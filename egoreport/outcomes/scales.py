@@ -18,9 +18,18 @@ class Scale(ABC):
     name: str
 
     is_ratio: ClassVar[bool] = False
-    # What is written for no effect, and for a typical one.
-    no_effect: ClassVar[float] = 0.0
+    # A typical effect, for messages.
     example: ClassVar[float] = -0.35
+    # Whether a larger number means a larger mean, risk or rate.
+    rises: ClassVar[bool] = True
+
+    def is_share(self, of_shares: bool) -> bool:
+        """Whether it can be written as a percentage, given whether the control figure can."""
+        return of_shares
+
+    def no_effect(self, outcome: Family) -> Array:
+        """Return what is written for no effect."""
+        return np.asarray(float(self.is_ratio))
 
     @abstractmethod
     def shift(self, outcome: Family, written: Any) -> Array:
@@ -73,10 +82,13 @@ class Ratio(Scale):
     """Intervention over control, of risks, rates or hazards."""
 
     is_ratio = True
-    no_effect = 1.0
     example = 0.7
     # The link on which it is a difference.
     link: ClassVar[Link] = LOG
+
+    def is_share(self, of_shares: bool) -> bool:
+        """Never: 20% could mean a ratio of 0.2, or a fall by a fifth."""
+        return False
 
     def shift(self, outcome: Family, written: Any) -> Array:
         """Return the control value times the ratio's excess over 1."""
@@ -111,9 +123,56 @@ class OddsRatio(Ratio):
         return np.asarray(excess * (1 - outcome.control) / (1 + excess))
 
 
+class Efficacy(Scale):
+    """One minus the ratio of risks, rates or hazards. A negative one is a rise."""
+
+    example = 0.5
+    rises = False
+
+    def is_share(self, of_shares: bool) -> bool:
+        """Always."""
+        return True
+
+    def shift(self, outcome: Family, written: Any) -> Array:
+        """Take that share off the control value."""
+        return np.asarray(-written * outcome.control, float)
+
+    def written(self, outcome: Family, effect: Any) -> Array:
+        """Return the share of the control value that is prevented."""
+        return np.asarray(1 - RISK_RATIO.written(outcome, effect))
+
+    def refuse(self, lowest: float, highest: float) -> str | None:
+        """Refuse an efficacy of 1 or more."""
+        if not highest >= 1:
+            return None
+        remedy = f"If you mean {highest:g}%, write {highest / 100:g}."
+        remedy = remedy if 1 < highest < 100 else "Write 0.7 for a reduction of 70%."
+        return f"an efficacy is the share prevented, so it must be below 1. {remedy}"
+
+
+class Treated(Scale):
+    """The intervention group's own mean, risk or rate, in the form of the control figure."""
+
+    example = 0.1
+
+    def no_effect(self, outcome: Family) -> Array:
+        """Return the control figure."""
+        return outcome.as_stated(outcome.control)
+
+    def shift(self, outcome: Family, written: Any) -> Array:
+        """Take away the control value."""
+        return np.asarray(outcome.from_stated(written) - outcome.control)
+
+    def written(self, outcome: Family, effect: Any) -> Array:
+        """Return the group's own figure."""
+        return outcome.as_stated(outcome.mean(effect))
+
+
 DIFFERENCE = Difference("difference")
 STANDARDISED = Standardised("standardised")
 RISK_RATIO = Ratio("risk_ratio")
 ODDS_RATIO = OddsRatio("odds_ratio")
 RATE_RATIO = Ratio("rate_ratio")
 HAZARD_RATIO = Ratio("hazard_ratio")
+EFFICACY = Efficacy("efficacy")
+TREATED = Treated("treated")

@@ -30,7 +30,7 @@ class KeyFigures:
         enrolled = scenario.vary(allocation=enrolment.allocation)
         power = float(achieved_power(study.design.primary, enrolled, enrolment.compared))
         trusted = events.enough_events(enrolled, enrolment.compared) and not study.simulation.size
-        equal = describe(study, scenario).sizes.kind == "equal"
+        equal = describe(study, scenario).sizes.all_equal
         reached = bool(reaches(power, scenario.power))
         return cls(study, enrolment, equal, power if trusted else None, reached)
 
@@ -42,4 +42,4 @@ class KeyFigures:
         power = rate.value if rate else None
         # A size that was searched for meets the target to within the simulation's own error.
         reached = study.simulation.size or (power or 0) >= study.design.power
-        return cls(study, plan.enrolment, plan.inputs.sizes.kind == "equal", power, reached, True)
+        return cls(study, plan.enrolment, plan.inputs.sizes.all_equal, power, reached, True)

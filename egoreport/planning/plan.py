@@ -183,7 +183,7 @@ def plan_at(study: Study, arms: tuple[int, int], sizing: Sizing | None = None) -
         ),
         interim=monitoring(study, scenario, enrolment),
         pooled_risk=pooled_risk(test, scenarios, enrolment),
-        power_if_sharing_halves=power_if_sharing_halves(test, scenario, enrolment),
+        power_if_sharing_halves=power_if_sharing_halves(study, scenario, enrolment),
         costing=compare_costs(study, scenarios, enrolment) if study.gives("costs") else None,
         sizing=sizing,
     )

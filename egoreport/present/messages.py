@@ -19,7 +19,8 @@ _GAPS = {
     "events.",
     "no_members": f"no number of members up to {MAX_MEMBERS:,} reaches the target; "
     "with {fewest} networks some number would.",
-    "no_closed_form": "the closed forms do not apply with losses or small-sample tests.",
+    "no_closed_form": "the closed forms do not apply with losses, recruitment or t tests.",
+    "no_icc": "larger networks need an ICC, and the study gives none.",
 }
 IMPOSSIBLE_NULL = "the ICC is impossible at the risks of its null hypothesis (the Fréchet bound)."
 IMPOSSIBLE_SCENARIO = (

@@ -46,8 +46,9 @@ def plan_record(plan: Plan) -> Record:
 
 
 def enrolment_record(enrolment: Enrolment) -> Record:
-    """Return an enrolment, with its number of arms where there are more than two."""
-    return {k: v for k, v in asdict(enrolment).items() if k != "arms" or enrolment.arms > 2}
+    """Return an enrolment, with its arms if over two, and those approached if some decline."""
+    usual = {"arms": 2, "approached": enrolment.networks}
+    return {k: v for k, v in asdict(enrolment).items() if v != usual.get(k)}
 
 
 def simulation_record(plan: Plan) -> Record:

@@ -37,16 +37,18 @@ def for_covariates(scenario: Scenario, icc: Array) -> Adjustment:
 
 
 def for_visits(scenario: Scenario) -> Adjustment:
-    """Take each person's mean over m visits, less r times their baseline if there is one.
+    """Take each person's mean over m visits, adjusted for their baseline by ANCOVA if there is one.
 
-    r is the correlation of two visits of one person, and s the persistence of the ICC.
+    r is the mean correlation of two follow-up visits of one person, b that of each with the
+    baseline, and s the cluster autocorrelation. The factor on the variance is r + (1 − r)/m − b².
     """
     r, s, m = scenario.visit_correlation, scenario.cluster_autocorrelation, scenario.visits
     if r is None:
         return Adjustment(np.ones(()), np.ones(()))
     variance, covariance = r + (1 - r) * mean_reciprocal(scenario), (1 + (m - 1) * s) / m
     if scenario.baseline:
-        return Adjustment(variance - r**2, covariance - 2 * r * s + r**2)
+        b = r if scenario.baseline_correlation is None else scenario.baseline_correlation
+        return Adjustment(variance - b**2, covariance - 2 * b * s + b**2)
     return Adjustment(variance, covariance)
 
 

@@ -23,8 +23,10 @@ def optimal_allocation(test: Test, scenario: Scenario) -> Array:
         shared = scenario.vary(allocation=share)
         return required_networks(test, shared) * shared.enrolled_per_compared
 
-    if test in ONE_EFFECT_TESTS and not (scenario.small_sample or scenario.has_ratio):
-        weights = contrast(test, scenario.members)
+    if test in ONE_EFFECT_TESTS and not (
+        scenario.small_sample or scenario.has_ratio or scenario.has_adherence
+    ):
+        weights = contrast(test, scenario.enrolled_members)
         treated, control = (np.sqrt(arm.of_contrast(weights)) for arm in arm_terms(scenario))
         best: Array = treated / (treated + control * math.sqrt(scenario.arms - 1))
     else:

@@ -24,16 +24,17 @@ _WIDEST_WINDOW = 400
 
 @dataclass(frozen=True)
 class Prices:
-    """What each index, each member and each delivery of the intervention costs."""
+    """What each index, each enrolled member and each delivery of the intervention costs."""
 
     per_index: float
     per_member: float
     per_intervention: float
     arms: int = 2
+    member_recruitment: float = 1.0
 
     def of(self, members: Any, intervention: Any, control: Any) -> Any:
         """Return the cost of a trial with this many networks in each intervention arm."""
-        network = self.per_index + members * self.per_member
+        network = self.per_index + members * self.member_recruitment * self.per_member
         treated = intervention * (self.arms - 1)
         return (treated + control) * network + treated * self.per_intervention
 

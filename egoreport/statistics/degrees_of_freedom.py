@@ -9,8 +9,9 @@ Separate mixed models        individual           Student's: the indexes observe
                              spillover            Satterthwaite's, for the members alone
                              overall              the smaller of those two
                              joint                Hotelling's: the smaller, less 1
-GEE with a sandwich          one effect           Welch's, for the sum of the two arms' variances
+GEE of a difference          one effect           Welch's, for the sum of the two arms' variances
                              joint                Hotelling's: the smaller, less 1
+GEE of a ratio               spillover            the networks with an outcome, less 2
 ===========================  ===================  =================================================
 
 The pooled rules are those of the R package lmerTest (``contest1D`` and ``contestMD``). Welch's is
@@ -38,11 +39,18 @@ DegreesOfFreedom = Callable[[Test, Array], Array]
 
 def planned_df(scenario: Scenario) -> DegreesOfFreedom:
     """Return the degrees of freedom of the scenario's analysis. They are never below 1."""
-    if all(scenario.family(role).sandwich for role in scenario.roles):
+    if scenario.has_ratio:
+        df = _networks_less_two(scenario)
+    elif all(scenario.family(role).sandwich for role in scenario.roles):
         df = _sandwich(scenario)
     else:
         df = _pooled(scenario) if scenario.model == "pooled" else _separate(scenario)
     return lambda test, networks: np.clip(np.nan_to_num(df(test, networks)), 1, 1e9)
+
+
+def _networks_less_two(scenario: Scenario) -> DegreesOfFreedom:
+    (observed,) = expect(scenario, np.zeros(()), lambda _, members, icc: [1.0 * (members > 0)])
+    return lambda _, networks: networks * observed - 2
 
 
 def _pooled(scenario: Scenario) -> DegreesOfFreedom:
@@ -52,7 +60,7 @@ def _pooled(scenario: Scenario) -> DegreesOfFreedom:
     def df(test: Test, networks: Array) -> Array:
         if test == "joint":
             return pool_freedom(*(model.freedom(weights, networks) for weights in uncorrelated))
-        return model.freedom(contrast(test, scenario.members), networks)
+        return model.freedom(contrast(test, scenario.enrolled_members), networks)
 
     return df
 
@@ -77,7 +85,9 @@ def _of_role(scenario: Scenario, role: Role) -> DegreesOfFreedom:
         observed = (1 - scenario.network_loss) * (1 - scenario.unobserved("index"))
         return lambda _, networks: networks * observed - 2
     members = Satterthwaite.of(scenario, with_indexes=False)
-    return lambda test, networks: members.freedom(contrast(test, scenario.members), networks)
+    return lambda test, networks: members.freedom(
+        contrast(test, scenario.enrolled_members), networks
+    )
 
 
 def _sandwich(scenario: Scenario) -> DegreesOfFreedom:
@@ -99,7 +109,7 @@ def _sandwich(scenario: Scenario) -> DegreesOfFreedom:
         if test == "joint":
             smaller = np.minimum(df("individual", networks), df("spillover", networks))
             return np.asarray(smaller - 1)
-        weights = contrast(test, scenario.members)
+        weights = contrast(test, scenario.enrolled_members)
         variances = [arm.of_contrast(weights) / p for arm, p in zip(arms, shares, strict=True)]
         return welch_freedom(variances, [networks * p * informative[test] for p in shares])
 

@@ -7,6 +7,7 @@ import numpy as np
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.events import enough_events
 from egoreport.statistics.family import Family
+from egoreport.statistics.hypothesis import Hypothesis
 from egoreport.statistics.power import PowerFunction, effect
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.search import find_root, first_crossing
@@ -25,19 +26,26 @@ def detectable_scale(test: Test, scenario: Scenario, networks: Any) -> Array:
 def detectable_effect(test: Test, scenario: Scenario, networks: Any) -> Array:
     """Return a one-effect test's smallest detectable effect, with the planned sign.
 
+    It is under full adherence. Against a margin it is the effect nearest to that margin.
     The overall test scales both effects together, or takes them equal if they cancel.
     """
-    planned = effect(test, scenario)
+    hypothesis = Hypothesis.of(test, scenario)
     unit = np.sqrt(_family(test, scenario).link_variance(0.0))
     direction = {
-        name: np.where(planned == 0, unit, getattr(scenario, name))
+        name: np.where(hypothesis.effect == 0, unit, getattr(scenario, name))
         for name in ("individual", "spillover")
         if test in (name, "overall")
     }
-    probe = scenario.vary(**({"individual": 0.0, "spillover": 0.0} | direction))
-    factor = _factor(test, probe, networks)
-    found = scenario.vary(**{name: value * factor for name, value in direction.items()})
-    return _if_sound(effect(test, probe) * factor, test, found, networks)
+    if hypothesis.has_margin:  # A swept effect may lie past the margin, so start afresh.
+        room = (
+            _family(test, scenario).room(hypothesis.direction)
+            - hypothesis.direction * hypothesis.null
+        )
+        direction[test] = hypothesis.null + hypothesis.direction * np.minimum(unit, room * 0.999)
+    probe = scenario.with_effects_times(0.0).vary(**direction)
+    scaled = probe.with_effects_times(_factor(test, probe, networks))
+    found = scenario.vary(**{name: getattr(scaled, name) for name in direction})
+    return _if_sound(effect(test, scaled), test, found, networks)
 
 
 def as_ratio(test: Test, scenario: Scenario, size: Any) -> Array:
@@ -56,11 +64,22 @@ def _if_sound(value: Array, test: Test, found: Scenario, networks: Any) -> Array
 def _factor(test: Test, scenario: Scenario, networks: Any) -> Array:
     with np.errstate(all="ignore"):
         analysis = PowerFunction.of(scenario)
-        if not (scenario.spreads_move or scenario.small_sample):
+        if not (scenario.variance_follows_effect or scenario.small_sample):
             factor = np.sqrt(analysis.networks(test) / networks)
             return np.where(np.isfinite(factor), factor, np.nan)
-        signal, room = analysis.signal(test), largest_factor(scenario) * (1 - 1e-9)
-        highest = np.where(np.isfinite(room), room, 500 / (signal * np.sqrt(networks)))
+        # At full adherence, since a mixture's effect can cross a margin as the effect grows.
+        adhering = scenario.vary(adherence=1.0, contamination=0.0)
+        signal, room = (
+            PowerFunction.of(adhering).signal(test),
+            largest_factor(scenario) * (1 - 1e-9),
+        )
+        highest = np.where(
+            np.isfinite(room),
+            room,
+            500
+            / (signal * np.sqrt(networks))
+            / np.maximum(scenario.adherence - scenario.contamination, 0.01),
+        )
         highest = np.where(signal > 0, highest, 1.0)
 
         def excess(share: Array) -> Array:

@@ -33,7 +33,7 @@ def expected(
     for arm, networks_in_arm in enumerate((networks * share, networks * (1 - share))):
         pooled = arm == 1 and scenario.model == "pooled"
         for role in scenario.roles if pooled else used:
-            each = count(scenario.family(role), 0.0 if arm else scenario.effect_on(role))
+            each = count(scenario.family(role), scenario.arm_effects(role)[arm])
             if each is not None:
                 group = "controls" if pooled else _GROUPS[role][arm]
                 total = networks_in_arm * _observations(scenario, role) * each
@@ -48,8 +48,13 @@ def of_role(scenario: Scenario, role: Role, networks: Any) -> Array:
 
 
 def limiting(scenario: Scenario, networks: Any, test: Test | None = None) -> dict[str, Array]:
-    """Return, for each group whose mean goes into a ratio, the count that must not run short."""
-    return expected(scenario, networks, lambda f, effect: f.limiting_events(effect), test)
+    """Return, for each group whose mean goes into a ratio, the count that must not run short.
+
+    It is that of the trial before any inflation.
+    """
+    return expected(
+        scenario, networks / scenario.inflation, lambda f, effect: f.limiting_events(effect), test
+    )
 
 
 def enough_events(scenario: Scenario, networks: Any, test: Test | None = None) -> Mask:
@@ -71,6 +76,6 @@ def _observations(scenario: Scenario, role: Role) -> Array:
     """Return the measurements of a role that are expected from one enrolled network."""
     kept = 1 - scenario.index_loss
     if role == "member":
-        kept = (1 - scenario.member_loss) * scenario.members
+        kept = (1 - scenario.member_loss) * scenario.enrolled_members
     visits = scenario.visits * (1 - scenario.missed_visits)
     return np.asarray((1 - scenario.network_loss) * kept * visits)

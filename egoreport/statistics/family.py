@@ -51,6 +51,27 @@ class Family(ABC):
         """Return the mean, risk or rate of a group that has this effect."""
         return np.asarray(self.link.inverse(self.link.of(self.control) + effect))
 
+    def as_stated(self, mean: Any) -> Array:
+        """Return a mean, risk or rate in the form in which the control figure was given."""
+        return np.asarray(mean)
+
+    def from_stated(self, figure: Any) -> Array:
+        """Return the mean, risk or rate that a figure in that form stands for."""
+        return np.asarray(figure, float)
+
+    def moments(self, effect: Any) -> tuple[Array, Array]:
+        """Return a group's mean and variance, on the natural scale on which people mix."""
+        mean = self.mean(effect)
+        return mean, np.asarray(self.link_variance(effect) * self.link.slope(mean) ** 2)
+
+    def diluted(self, effect: Any, share: Array) -> Array:
+        """Return the effect on a group of which only a share has this effect."""
+        if not self.link.is_ratio:
+            return np.asarray(share * effect)
+        with np.errstate(all="ignore"):
+            mixed = self.control + share * (self.mean(effect) - self.control)
+            return np.asarray(self.link.of(mixed) - self.link.of(self.control))
+
     def events(self, effect: Any) -> Array | None:
         """Return the events expected of one observation, if the outcome has events."""
         return None

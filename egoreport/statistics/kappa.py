@@ -1,8 +1,9 @@
 """The SD of a z statistic whose standard error moves with its estimate.
 
-On a ratio scale the statistic is √K·f(θ̂), where f(θ) = c'Δ/√(c'Σ(θ)c) and θ holds each group's
-mean on that scale. By the delta method its SD is κ = √(∇f'C∇f), where C is K times the covariance
-of θ̂. The textbook formula takes κ = 1; this correction is our own.
+On a ratio scale the statistic is √K·f(θ̂), where f(θ) = c'Δ/√(c'Σ(θ)c), θ holds each group's mean on
+that scale, and Δ is the effects less any margins. By the delta method its SD is κ = √(∇f'C∇f),
+where C is K times the covariance of θ̂. The textbook formula takes κ = 1; this correction is our
+own.
 """
 
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ from egoreport.statistics.arrays import Array
 from egoreport.statistics.contrasts import Covariance, Weights
 from egoreport.statistics.covariance import Arms
 from egoreport.statistics.scenario import Scenario
+from egoreport.vocabulary import ROLES
 
 
 @dataclass(frozen=True)
@@ -26,16 +28,15 @@ class DeltaMethod:
     @classmethod
     def of(cls, scenario: Scenario, arms: Arms) -> "DeltaMethod":
         """Work these out from the scenario's ``arm_terms``."""
-        index, member, share = scenario.index, scenario.member, scenario.allocation
-        treated = (
-            index.log_variance_slope(scenario.individual),
-            member.log_variance_slope(scenario.spillover),
+        share, roles = scenario.allocation, ROLES["both"]
+        index, member = (
+            map(scenario.family(role).log_variance_slope, scenario.arm_effects(role))
+            for role in roles
         )
-        return cls(
-            (arms[0].over(share), arms[1].over(1 - share)),
-            (treated, (index.log_variance_slope(0.0), member.log_variance_slope(0.0))),
-            (scenario.individual, scenario.spillover),
-        )
+        treated, control = zip(index, member, strict=True)
+        individual, spillover = (scenario.estimand(role) - scenario.null(role) for role in roles)
+        parts = arms[0].over(share), arms[1].over(1 - share)
+        return cls(parts, (treated, control), (individual, spillover))
 
     def kappa(self, weights: Weights) -> Array:
         """Return the SD of a contrast's z statistic."""

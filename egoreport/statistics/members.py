@@ -31,8 +31,8 @@ class Members:
     """The sizes of equal networks that reach the target: inf if none does, NaN if impossible.
 
     ``whole`` is the smallest whole size. ``exact`` is the lowest real size by the paper's closed
-    forms, 0 if every small size will do, and NaN with losses or small-sample tests, where those do
-    not apply. Where no whole size will do, ``fewest_networks`` is the real K at which one would.
+    forms, 0 if every small size will do, and NaN with losses, recruitment or small-sample tests.
+    Where no whole size will do, ``fewest_networks`` is the real K at which one would.
     """
 
     whole: Array
@@ -75,7 +75,9 @@ class Ladder:
         return self._smooth()._at(_FRACTIONS[:, None])
 
     def _smooth(self) -> "Ladder":
-        scenario = self.scenario.vary(real_members=True, member_loss=0.0, missed_visits=0.0)
+        scenario = self.scenario.vary(
+            real_members=True, member_loss=0.0, missed_visits=0.0, member_recruitment=1.0
+        )
         return Ladder(scenario, self.networks)
 
     def _at(self, members: Array) -> PowerFunction:

@@ -1,6 +1,7 @@
 """The five tests: power at a number of networks, and the number that gives a power."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from egoreport.statistics.kappa import DeltaMethod
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.search import find_root
 from egoreport.statistics.validity import possible
-from egoreport.vocabulary import Test
+from egoreport.vocabulary import ONE_EFFECT_TESTS, Test
 
 # Rounding a root down by 1e-6 networks can cost this much power; it still counts as reaching.
 POWER_TOLERANCE = 2e-7
@@ -26,7 +27,10 @@ PARTS: tuple[Test, Test] = ("individual", "spillover")
 
 @dataclass(frozen=True)
 class PowerFunction:
-    """A scenario with its Σ and, where they apply, its degrees of freedom, κ and boundary."""
+    """A scenario with its Σ and, where they apply, its degrees of freedom, κ and boundary.
+
+    Networks are counted after the study's inflation, and Σ is before it.
+    """
 
     scenario: Scenario
     sigma: Covariance
@@ -38,12 +42,15 @@ class PowerFunction:
     def of(cls, scenario: Scenario) -> "PowerFunction":
         """Work out what every test of the scenario needs."""
         arms, looks = arm_terms(scenario), scenario.looks
+        tails = 1 if scenario.has_margin else scenario.sides
         return cls(
             scenario,
             combine(*arms, scenario.allocation),
             planned_df(scenario) if scenario.small_sample else None,
             DeltaMethod.of(scenario, arms) if scenario.has_ratio else None,
-            boundary(looks, float(scenario.alpha), scenario.sides) if looks else None,
+            boundary(looks, float(scenario.alpha) * tails / scenario.sides, tails)
+            if looks
+            else None,
         )
 
     def with_effects_times(self, factor: Any) -> "PowerFunction":
@@ -51,7 +58,7 @@ class PowerFunction:
         scenario = self.scenario.with_effects_times(factor)
         return (
             PowerFunction.of(scenario)
-            if scenario.spreads_move
+            if scenario.variance_follows_effect
             else replace(self, scenario=scenario)
         )
 
@@ -60,25 +67,42 @@ class PowerFunction:
         return replace(self, delta_method=None)
 
     def signal(self, test: Test) -> Array:
-        """Return the effect in standard errors at one network; the weaker one if conjunctive."""
+        """Return the effect in standard errors at one network; the weaker one if conjunctive.
+
+        It is measured from the null, and is negative for an effect on the wrong side of a margin.
+        """
         scenario = self.scenario
         if test == "conjunctive":
             return np.asarray(np.minimum(*(self.signal(part) for part in PARTS)))
         if test == "joint":
-            return np.sqrt(self.sigma.squared_length(scenario.individual, scenario.spillover))
-        hypothesis = Hypothesis.of(test, scenario)
-        return np.asarray(hypothesis.distance / np.sqrt(self.sigma.of_contrast(hypothesis.weights)))
+            effects = scenario.estimand("index"), scenario.estimand("member")
+            return np.sqrt(self.sigma.squared_length(*effects) / scenario.inflation)
+        hypothesis = self._hypotheses[test]
+        variance = self.sigma.of_contrast(hypothesis.weights) * scenario.inflation
+        return np.asarray(hypothesis.distance / np.sqrt(variance))
+
+    def tails(self, test: Test) -> int:
+        """Return the tails that count. Beside a margin, a conjunctive test counts one corner."""
+        return min(
+            self._hypotheses[part].tails for part in (PARTS if test == "conjunctive" else (test,))
+        )
+
+    @cached_property
+    def _hypotheses(self) -> dict[Test, Hypothesis]:
+        return {test: Hypothesis.of(test, self.scenario) for test in ONE_EFFECT_TESTS}
 
     def kappa(self, test: Test) -> Array:
         """Return the SD of a one-effect test's z statistic."""
         if self.delta_method is None:
             return np.ones(())
-        return self.delta_method.kappa(Hypothesis.of(test, self.scenario).weights)
+        return self.delta_method.kappa(self._hypotheses[test].weights)
 
     def alpha(self, test: Test) -> Array:
-        """Return the level of the single look by which a test is sized."""
+        """Return the level, on the study's sides, of the single look by which a test is sized."""
         if self.boundary and test == "conjunctive":
-            return np.asarray(self.boundary.nominal_alpha[-1])
+            return np.asarray(
+                self.boundary.nominal_alpha[-1] * self.scenario.sides / self.boundary.sides
+            )
         return self.scenario.alpha
 
     def inflation(self, test: Test) -> float:
@@ -89,7 +113,7 @@ class PowerFunction:
 
     def aligned_correlation(self) -> Array:
         """Return the two statistics' correlation once each is turned to its planned direction."""
-        first, second = (Hypothesis.of(part, self.scenario).direction for part in PARTS)
+        first, second = (self._hypotheses[part].direction for part in PARTS)
         correlation = (
             self.delta_method.correlation() if self.delta_method else self.sigma.correlation
         )
@@ -103,7 +127,7 @@ class PowerFunction:
             df = self.degrees_of_freedom(test, networks)
             return distributions.joint_power(noncentrality, alpha, df)
         if test == "conjunctive":
-            first, second = (self.limits(part, networks, alpha) for part in PARTS)
+            first, second = self.conjunctive_limits(networks)
             return distributions.both_reject(first, second, self.aligned_correlation())
         if self.boundary:
             return self.boundary.power(self.drift(test, networks))
@@ -131,7 +155,7 @@ class PowerFunction:
             large_sample = (self.needed_signal(test) / self.signal(test)) ** 2
             if self.df is None:
                 return np.where(self.signal(test) > 0, large_sample * self.inflation(test), np.inf)
-            solvable = np.isfinite(large_sample)
+            solvable = np.isfinite(large_sample) & (self.signal(test) > 0)
             start = np.where(solvable, large_sample, 1.0)
             root = find_root(
                 lambda log_ratio: (
@@ -145,19 +169,31 @@ class PowerFunction:
     def degrees_of_freedom(self, test: Test, networks: Any) -> Array | None:
         """Return a test's (denominator) degrees of freedom, or None for a z or χ² test."""
         with np.errstate(all="ignore"):
-            return None if self.df is None else self.df(test, np.asarray(networks))
+            return (
+                self.df(test, np.asarray(networks / self.scenario.inflation)) if self.df else None
+            )
 
     def limits(self, test: Test, networks: Any, alpha: Array) -> list[Array]:
         """Return a one-effect test's chance of rejecting in each tail at one look, as z scores."""
         signal = np.sqrt(networks) * self.signal(test)
         df, sides = self.degrees_of_freedom(test, networks), self.scenario.sides
-        return distributions.tail_limits(signal, alpha, sides, df, self.kappa(test))
+        if df is not None and self.scenario.has_ratio:
+            return [distributions.mancl_derouen_limit(signal, alpha, sides, df, self.kappa(test))]
+        limits = distributions.tail_limits(signal, alpha, sides, df, self.kappa(test))
+        return limits[: self.tails(test)]
+
+    def conjunctive_limits(self, networks: Any) -> list[list[Array]]:
+        """Return the limits of each part of the conjunctive test, in the tails that it counts."""
+        alpha, tails = self.alpha("conjunctive"), self.tails("conjunctive")
+        return [self.limits(part, networks, alpha)[:tails] for part in PARTS]
 
     def needed_signal(self, test: Test) -> Array:
         """Return the value that √K times the signal must reach in a z or χ² test."""
-        alpha, target, sides = self.alpha(test), self.scenario.power, self.scenario.sides
+        alpha, target = self.alpha(test), self.scenario.power
         if test == "joint":
             return np.sqrt(signals.joint_noncentrality(alpha, target))
+        sides = self.tails(test)
+        alpha = alpha * sides / self.scenario.sides
         if test != "conjunctive":
             return signals.single_signal(alpha, target, sides, self.kappa(test))
         parts = [(self.signal(part) / self.signal(test), self.kappa(part)) for part in PARTS]
@@ -165,7 +201,7 @@ class PowerFunction:
 
 
 def effect(test: Test, scenario: Scenario) -> Array:
-    """Return the effect that a one-effect test is about."""
+    """Return the effect, under full adherence, that a one-effect test is about."""
     return Hypothesis.of(test, scenario).effect
 
 

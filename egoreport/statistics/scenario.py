@@ -9,7 +9,7 @@ import numpy as np
 from egoreport.statistics.arrays import Array, Mask
 from egoreport.statistics.boundaries import Looks
 from egoreport.statistics.family import Family
-from egoreport.vocabulary import EFFECT_ON, ROLES, Measured, Model, Role, Test, tests_of
+from egoreport.vocabulary import EFFECT_ON, ROLES, Decider, Measured, Model, Role, Test, tests_of
 
 
 def _usually(value: float) -> Callable[[], Array]:
@@ -20,16 +20,18 @@ def _usually(value: float) -> Callable[[], Array]:
 class Scenario:
     """One comparison of an intervention with control: arrays that broadcast, and their options.
 
-    The effects are differences on the scale of the analysis, and 0 for a role that is not
-    measured. ``members`` is always the mean: the sizes are ``size_shares`` (the share of networks
-    with 0, 1, 2, ... members) if given, and otherwise a mix of the two nearest whole numbers. With
+    The effects are differences on the scale of the analysis, under full adherence, and 0 for a role
+    that is not measured. A margin is on the same scale, and its direction, +1 or −1, is the side of
+    it on which the plan puts the effect.
+
+    ``members`` is the mean number named. The sizes are ``size_shares`` (the share of networks with
+    0, 1, 2, ... members) if given, and otherwise a mix of the two nearest whole numbers. With
     ``real_members`` a fractional size goes straight into the formulas, as it does in the paper.
-    ``uncorrelated`` takes people as independent, and leaves their variances as they are.
 
     ``index_correlation`` is an index's with a member; None means the ICC. ``visit_correlation`` is
-    None in a trial of one measurement. ``cluster_autocorrelation`` is the share of the ICC that
-    holds between two visits. ``arms`` counts the whole trial's, and ``alpha`` is already divided
-    among them.
+    None in a trial of one measurement, and ``baseline_correlation`` is None where it is the same.
+    ``uncorrelated`` takes people as independent, and leaves their variances as they are. ``arms``
+    counts the whole trial's, and ``alpha`` is already divided among them.
     """
 
     index: Family
@@ -49,8 +51,19 @@ class Scenario:
     visits: Array = field(default_factory=_usually(1))
     missed_visits: Array = field(default_factory=_usually(0))
     cluster_autocorrelation: Array = field(default_factory=_usually(1))
+    member_recruitment: Array = field(default_factory=_usually(1))
+    index_recruitment: Array = field(default_factory=_usually(1))
+    inflation: Array = field(default_factory=_usually(1))
+    adherence: Array = field(default_factory=_usually(1))
+    contamination: Array = field(default_factory=_usually(0))
+    adherence_by: Decider = "network"
+    individual_margin: Array | None = None
+    spillover_margin: Array | None = None
+    individual_direction: Array | None = None
+    spillover_direction: Array | None = None
     index_correlation: Array | None = None
     visit_correlation: Array | None = None
+    baseline_correlation: Array | None = None
     baseline: bool = False
     size_shares: tuple[float, ...] | None = None
     measured: Measured = "both"
@@ -77,8 +90,12 @@ class Scenario:
         return self.vary(members=members, size_shares=None)
 
     def with_effects_times(self, factor: Any) -> Self:
-        """Return a copy with both effects multiplied by ``factor``."""
-        return self.vary(individual=self.individual * factor, spillover=self.spillover * factor)
+        """Return a copy with each effect's distance from its null multiplied by ``factor``."""
+        individual, spillover = (
+            self.null(role) + (self.effect_on(role) - self.null(role)) * factor
+            for role in ROLES["both"]
+        )
+        return self.vary(individual=individual, spillover=spillover)
 
     def family(self, role: Role) -> Family:
         """Return a role's outcome."""
@@ -87,6 +104,31 @@ class Scenario:
     def effect_on(self, role: Role) -> Array:
         """Return the effect on a role."""
         return self.individual if role == "index" else self.spillover
+
+    def arm_effects(self, role: Role) -> tuple[Array, Array]:
+        """Return the effect on a role in the (intervention, control) arm, as randomised."""
+        effect, family = self.effect_on(role), self.family(role)
+        if not self.has_adherence:
+            return effect, np.zeros(())
+        return family.diluted(effect, self.adherence), family.diluted(effect, self.contamination)
+
+    def estimand(self, role: Role) -> Array:
+        """Return the difference between a role's arms: the intention-to-treat effect."""
+        return np.asarray(np.subtract(*self.arm_effects(role)))
+
+    def margin(self, role: Role) -> Array | None:
+        """Return the margin of the effect on a role, if it has one."""
+        return self.individual_margin if role == "index" else self.spillover_margin
+
+    def null(self, role: Role) -> Array:
+        """Return the effect on a role under the null hypothesis: its margin, or else none."""
+        margin = self.margin(role)
+        return np.zeros(()) if margin is None else margin
+
+    def direction(self, role: Role) -> Array:
+        """Return the side of its null, +1 or −1, on which the effect on a role is sought."""
+        fixed = self.individual_direction if role == "index" else self.spillover_direction
+        return np.where(self.effect_on(role) < 0, -1.0, 1.0) if fixed is None else fixed
 
     def roles_in(self, test: Test) -> tuple[Role, ...]:
         """Return the roles whose outcomes a test uses. Pooled, each is a control for the other."""
@@ -102,15 +144,22 @@ class Scenario:
 
     def unobserved(self, role: Role) -> Array:
         """Return the share of a role, in networks that are kept, who are named and give none."""
-        return self.lost(role)
+        if role == "index" or not np.any(self.member_recruitment < 1):
+            return self.lost(role)
+        return np.asarray(1 - self.member_recruitment * (1 - self.lost(role)))
 
     def enrolled(self, role: Role) -> Array:
         """Return the mean number of a role that a network enrols."""
-        return np.ones(()) if role == "index" else self.members
+        return np.ones(()) if role == "index" else self.enrolled_members
 
     def analysed(self, role: Role) -> Array:
         """Return the mean number of a role who give an outcome, for each network enrolled."""
         return np.asarray((1 - self.network_loss) * (1 - self.lost(role)) * self.enrolled(role))
+
+    @property
+    def enrolled_members(self) -> Array:
+        """The mean number of members who enrol, of those that an index names."""
+        return np.asarray(self.members * self.member_recruitment)
 
     @property
     def roles(self) -> tuple[Role, ...]:
@@ -120,7 +169,22 @@ class Scenario:
     @property
     def tests(self) -> tuple[Test, ...]:
         """The tests that the design has."""
-        return tests_of(self.measured, one_outcome=self.one_outcome, monitored=bool(self.looks))
+        return tests_of(
+            self.measured,
+            one_outcome=self.one_outcome,
+            monitored=bool(self.looks),
+            margin=self.has_margin,
+        )
+
+    @property
+    def has_margin(self) -> bool:
+        """Whether an effect is tested against a margin."""
+        return self.individual_margin is not None or self.spillover_margin is not None
+
+    @property
+    def has_adherence(self) -> bool:
+        """Whether an arm mixes people who get the intervention with people who do not."""
+        return bool((self.adherence < 1).any() or self.contamination.any())
 
     @property
     def has_ratio(self) -> bool:
@@ -128,14 +192,16 @@ class Scenario:
         return any(self.family(role).link.is_ratio for role in self.roles)
 
     @property
-    def spreads_move(self) -> bool:
+    def variance_follows_effect(self) -> bool:
         """Whether Σ depends on the effects."""
-        return any(self.family(role).variance_follows_mean for role in self.roles)
+        by_type = any(self.family(role).variance_follows_mean for role in self.roles)
+        return by_type or self.has_adherence
 
     @property
     def has_loss(self) -> Mask:
-        """Whether anyone is lost to follow-up."""
-        return self.network_loss + self.index_loss + self.member_loss + self.missed_visits > 0
+        """Whether anyone who is named gives no outcome."""
+        losses = self.network_loss + self.index_loss + self.member_loss + self.missed_visits
+        return (losses > 0) | (self.member_recruitment < 1)
 
     @property
     def enrolled_per_compared(self) -> Array:

@@ -32,7 +32,7 @@ def _all_cross(tests: tuple[Test, ...], analysis: PowerFunction, networks: float
     normals = ndtri(strides * np.arange(1, _PATHS + 1) % 1)
     own, other = np.cumsum(normals * np.sqrt(np.diff(times, axis=0, prepend=0)), axis=1)
     r = analysis.aligned_correlation()
-    either_tail = analysis.scenario.sides == 2 and len(tests) == 2  # As in each test's power.
+    either_tail = len(tests) == 2 and analysis.tails("conjunctive") == 2  # As in each test's power.
     crossed = np.ones(own.shape, dtype=bool)
     for part, noise in zip(tests, (own, r * own + np.sqrt(1 - r**2) * other), strict=False):
         mean = analysis.signal(part) * np.sqrt(networks * times)

@@ -7,8 +7,8 @@ import numpy as np
 
 from egoreport.statistics import distributions
 from egoreport.statistics.arrays import Array
-from egoreport.statistics.power import PARTS, PowerFunction, tolerance
-from egoreport.statistics.validity import fits_network
+from egoreport.statistics.power import PowerFunction, tolerance
+from egoreport.statistics.validity import enough_members, fits_network
 from egoreport.vocabulary import Test
 
 # A surplus that is screened is still exact where it is this near to 0, or nearer.
@@ -19,7 +19,7 @@ def surplus(analysis: PowerFunction, test: Test, networks: Any, *, screened: boo
     """Return a value that is 0 at the target power, and rises with power at about its rate.
 
     If ``screened``, a value that is clearly above or below 0 may be only a bound on the true one.
-    It is −1 in a network too large for the index's correlation with members.
+    It is −1 in a network too large for the index's correlation, or too small for its test.
     """
     target = analysis.scenario.power
     if test == "conjunctive" and screened:
@@ -28,9 +28,7 @@ def surplus(analysis: PowerFunction, test: Test, networks: Any, *, screened: boo
         value = np.sqrt(networks) * analysis.signal(test) / analysis.needed_signal(test) - 1
     else:
         value = analysis.power(test, networks) - target
-    if analysis.scenario.index_correlation is None:
-        return np.asarray(value)
-    return np.where(fits_network(analysis.scenario), value, -1.0)
+    return np.where(fits_network(analysis.scenario) & enough_members(analysis.scenario), value, -1)
 
 
 def least_surplus(analysis: PowerFunction, test: Test) -> Any:
@@ -50,8 +48,8 @@ def _by_signal(analysis: PowerFunction, test: Test) -> bool:
 
 def _screened(analysis: PowerFunction, networks: Any) -> Array:
     """Both tests reject less often than either does, and as often as Bonferroni's bound says."""
-    alpha, sides = analysis.alpha("conjunctive"), analysis.scenario.sides
-    limits = [limit for part in PARTS for limit in analysis.limits(part, networks, alpha)]
+    first_part, second_part = analysis.conjunctive_limits(networks)
+    limits, sides = first_part + second_part, len(first_part)
     target, r, *limits = np.broadcast_arrays(
         analysis.scenario.power, analysis.aligned_correlation(), *limits
     )

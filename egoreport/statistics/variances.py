@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
+from egoreport.statistics.adherence import mixed_correlation, mixtures
 from egoreport.statistics.adjustments import adjustment
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.scenario import Scenario
+from egoreport.vocabulary import ROLES
 
 
 @dataclass(frozen=True)
@@ -21,23 +23,25 @@ class GroupVariances:
 
 
 def group_variances(scenario: Scenario) -> GroupVariances:
-    """Return what the analysis is left with."""
+    """Return what the analysis meets, after visits, covariates and non-adherence."""
     left = adjustment(scenario)
-
-    def arm(individual: Array | float, spillover: Array | float) -> tuple[Array, Array]:
-        index, member = (
-            scenario.index.link_variance(individual),
-            scenario.member.link_variance(spillover),
-        )
-        return index * left.variance, member * left.variance
-
+    icc, correlation = map(left.of_correlation, (scenario.icc, index_correlation(scenario)))
+    if scenario.has_adherence:
+        index, member = (mixtures(scenario, role, left.variance) for role in ROLES["both"])
+        icc = mixed_correlation(scenario, icc, member, member)
+        correlation = mixed_correlation(scenario, correlation, index, member)
+        by_role = [[arm.link_variance for arm in arms] for arms in (index, member)]
+    else:
+        by_role = [
+            [
+                scenario.family(role).link_variance(e) * left.variance
+                for e in scenario.arm_effects(role)
+            ]
+            for role in ROLES["both"]
+        ]
     kept = 0.0 if scenario.uncorrelated else 1.0
-    return GroupVariances(
-        kept * left.of_correlation(scenario.icc),
-        kept * left.of_correlation(index_correlation(scenario)),
-        arm(scenario.individual, scenario.spillover),
-        arm(0.0, 0.0),
-    )
+    intervention, control = zip(*by_role, strict=True)
+    return GroupVariances(kept * icc, kept * correlation, intervention, control)
 
 
 def index_correlation(scenario: Scenario) -> Array:

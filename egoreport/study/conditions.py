@@ -1,7 +1,7 @@
 """When a key applies. Each condition returns None if it does, or else the cause and the remedy."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from egoreport import outcomes
 from egoreport.outcomes import Key, Outcome
@@ -34,6 +34,20 @@ def indexes_measured(study: "Study", table: str) -> str | None:
 def members_measured(study: "Study", table: str) -> str | None:
     """Members are measured."""
     return None if "member" in study.roles else _unmeasured(study, "members are not measured")
+
+
+def only_members_measured(study: "Study", table: str) -> str | None:
+    """Members are measured, and indexes are not."""
+    if study.roles == ("member",):
+        return None
+    cause = f"stands for the ICC only where members alone are measured, and {_measured(study)}"
+    return f"{cause}. Give outcome.icc instead."
+
+
+def members_can_vary(study: "Study", table: str) -> str | None:
+    """Members are measured, and their ICC is known."""
+    unknown = "larger networks need an ICC, and this study has none. Add outcome.icc, or remove it."
+    return members_measured(study, table) or (None if study.knows_icc else unknown)
 
 
 def members_enrolled(study: "Study", table: str) -> str | None:
@@ -71,6 +85,19 @@ def no_baseline(study: "Study", table: str) -> str | None:
     return reason if study.visits.baseline else None
 
 
+def has_baseline(study: "Study", table: str) -> str | None:
+    """The analysis adjusts for a baseline."""
+    reason = "the study has no baseline. Set baseline = true under [visits], or remove it."
+    return None if study.visits.baseline else reason
+
+
+def measured_twice(study: "Study", table: str) -> str | None:
+    """People are measured at more than one visit, the baseline included."""
+    if study.visits.baseline or study.gives("sensitivity.visits") or ever(study.visits.count > 1):
+        return None
+    return "people are measured only once. Raise visits.count, add a baseline, or remove it."
+
+
 def size_not_simulated(study: "Study", table: str) -> str | None:
     """The size is not set by simulation."""
     reason = "fixes the size that simulation.size would search for. Keep one of the two."
@@ -100,6 +127,17 @@ def given(key: str, reason: str) -> Condition:
 def absent(key: str, reason: str) -> Condition:
     """Return the condition that the file lacks another key or table."""
     return lambda study, table: reason if study.gives(key) else None
+
+
+def beside(name: str) -> Condition:
+    """Return the condition that the outcome of the key's table has another of its type's keys."""
+
+    def condition(study: "Study", table: str) -> str | None:
+        if name in study.figures_of("index" if table == "index_outcome" else "member"):
+            return None
+        return f"is the time of {table}.{name}, which is not given. Give both, or remove it."
+
+    return condition
 
 
 def type_that(has: Callable[[type[Outcome]], bool]) -> Condition:
@@ -135,6 +173,11 @@ def for_types(has: Callable[[type[Outcome]], bool], key: str, actual: str) -> st
     names = [name for name, kind in outcomes.TYPES.items() if has(kind)]
     listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]])).replace("_", "-")
     return f'is for {listed} outcomes, and {key} is "{actual}". Remove it, or change {key}.'
+
+
+def ever(condition: Any) -> bool:
+    """Whether a condition on numbers, or on arrays of them, holds anywhere."""
+    return bool(condition.any() if hasattr(condition, "any") else condition)
 
 
 def _measured(study: "Study") -> str:

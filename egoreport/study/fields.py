@@ -123,6 +123,8 @@ def declared(own: outcomes.Key) -> Any:
     uses: Uses = {"name": own.name, "keyword": own.keyword, "only_if": [conditions.of_type(own)]}
     if own.name in outcomes.AXES:
         uses["axis"] = [conditions.type_sweeps(own)]
+    if own.qualifies:
+        uses["only_if"] = [*uses["only_if"], conditions.beside(own.qualifies)]
     if own.idle is not None:
         uses["idle"] = own.idle
     if own.kind == "text":
@@ -130,7 +132,9 @@ def declared(own: outcomes.Key) -> Any:
     if own.kind == "number":
         return number(own.title, own.help, own.limits, **uses)
     read = values.span(values.number(own.name, own.limits))
-    return key(own.title, own.help, read, uses, anyOf=[_numeric(own.limits), pair(own.limits)])
+    return key(
+        own.title, own.help, read, uses, anyOf=[_numeric(own.limits), pair((0, own.limits[1]))]
+    )
 
 
 def _numeric(limits: Limits) -> dict[str, Any]:

@@ -5,15 +5,18 @@ from dataclasses import dataclass, replace
 from egoreport.study.outcome_tables import Effects, Estimand, Outcome
 from egoreport.study.problems import Problem, Source, renamed
 from egoreport.study.schema import TABLES, Study
+from egoreport.study.trial_tables import Design
 
 # Where each key of another outcome stands in a study of its own.
 _PLACES = {name: f"outcome.{name}" for name in Outcome.model_fields} | {
     "individual": "effects.individual",
     "spillover": "effects.spillover",
+    "individual_margin": "effects.individual_margin",
+    "spillover_margin": "effects.spillover_margin",
     "scale": "effects.scale",
     "analysis_scale": "analysis.scale",
 }
-_SHARED = ("study", "terms", "design", "loss", "report")
+_SHARED = ("study", "terms", "design", "recruitment", "loss", "adherence", "report")
 
 
 @dataclass(frozen=True)
@@ -61,10 +64,19 @@ def _other(study: Study, number: int) -> OtherStudy:
     unshared = {name: model() for name, model in TABLES.items() if name not in _SHARED}
     alpha = study.alpha_per_test if other.primary else study.design.alpha
     changes = unshared | tables | {"other_outcomes": ()}
+    design = study.design.given() | {"alpha": alpha, "multiplicity": "none"}
+    if not (study.gives("design.model") or study.gives("index_outcome")):
+        design.pop("model", None)  # A margin implies the separate model for its own outcome alone.
     own = replace(
         study,
         **changes,  # type: ignore[arg-type]
-        design=study.design.model_copy(update={"alpha": alpha, "multiplicity": "none"}),
-        source=Source(source.name, source.data, source.text, values=written),
+        design=Design.model_construct(**design),
+        source=Source(
+            source.name,
+            source.data,
+            source.text,
+            values=written,
+            tables=source.tables & set(_SHARED),
+        ),
     )
     return OtherStudy(number, other.primary, own)

@@ -8,7 +8,7 @@ from egoreport import outcomes
 from egoreport.study import conditions as when
 from egoreport.study import fields, values
 from egoreport.study.fields import Table, choice, flag, number, text
-from egoreport.vocabulary import ICC_LIMITS, LOSS_LIMITS, MAX_VISITS, VARIANCE_LIMITS
+from egoreport.vocabulary import ICC_LIMITS, LOSS_LIMITS, MAX_MEMBERS, MAX_VISITS, VARIANCE_LIMITS
 
 T = TypeVar("T", bound=Table)
 _SPELLINGS = {"standardized": "standardised", "risk_difference": "difference"}
@@ -38,6 +38,21 @@ Spillover = Annotated[
         only_if=[when.members_measured],
     ),
 ]
+
+
+def _margin(effect: str, measured: when.Condition) -> Any:
+    help = f"For non-inferiority, or superiority by a margin: the {effect} effect to rule out."
+    return number(
+        f"margin of the {effect} effect",
+        help,
+        _ANY_EFFECT,
+        name=f"{effect}_margin",
+        only_if=[measured],
+    )
+
+
+IndividualMargin = Annotated[float | None, _margin("individual", when.indexes_measured)]
+SpilloverMargin = Annotated[float | None, _margin("spillover", when.members_measured)]
 Scale = Annotated[
     str,
     choice(
@@ -107,6 +122,17 @@ class Outcome(Measure):
             only_if=[when.clustered],
         ),
     ] = 0.0
+    design_effect: Annotated[
+        float | None,
+        number(
+            "design effect",
+            "In place of the ICC: the factor by which clustering raises the size, before losses.",
+            (1, MAX_MEMBERS),
+            name="design_effect",
+            axis=True,
+            only_if=[when.only_members_measured],
+        ),
+    ] = None
     icc_range: Annotated[
         tuple[float, float] | None,
         fields.key(
@@ -155,10 +181,12 @@ class IndexOutcome(Measure):
 
 
 class OtherOutcome(Outcome):
-    """A further outcome. It shares the design and the losses, and nothing else."""
+    """A further outcome. It shares the design, the recruitment, the losses and the adherence."""
 
     individual: Individual = 0.0
     spillover: Spillover = 0.0
+    individual_margin: IndividualMargin = None
+    spillover_margin: SpilloverMargin = None
     scale: Scale = "difference"
     analysis_scale: AnalysisScale = None
     primary: Annotated[
@@ -171,6 +199,8 @@ class Effects(Table):
 
     individual: Individual = 0.0
     spillover: Spillover = 0.0
+    individual_margin: IndividualMargin = None
+    spillover_margin: SpilloverMargin = None
     scale: Scale = "difference"
     individual_scale: Annotated[
         str,
@@ -222,7 +252,7 @@ class Visits(Table):
         float | None,
         number(
             "correlation between visits",
-            "The correlation of two of one person's visits. It is at least the ICC.",
+            "The correlation of two of one person's follow-up visits, on average.",
             (0, 0.999),
             name="visit_correlation",
             axis=[_HAS_VISITS],
@@ -249,6 +279,29 @@ class Visits(Table):
             only_if=[when.types_allow("baseline")],
         ),
     ] = False
+    baseline_correlation: Annotated[
+        float | None,
+        number(
+            "correlation with the baseline",
+            "That of a follow-up visit with the baseline, if it differs from that between visits.",
+            (0, 0.999),
+            name="baseline_correlation",
+            guess=True,
+            only_if=[when.has_baseline],
+        ),
+    ] = None
+    cluster_autocorrelation: Annotated[
+        float,
+        number(
+            "cluster autocorrelation",
+            "The share of the ICC that holds between two visits.",
+            (0, 1),
+            name="cluster_autocorrelation",
+            guess=True,
+            idle=1,
+            only_if=[when.clustered, when.measured_twice],
+        ),
+    ] = 1.0
     source: Annotated[
         str | None, text("source of the visits' figures", "Where these figures come from.")
     ] = None

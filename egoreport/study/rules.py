@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from egoreport import outcomes
-from egoreport.outcomes.scales import DIFFERENCE
 from egoreport.study.applicability import own_inapplicable
-from egoreport.study.conditions import for_types
+from egoreport.study.conditions import ever, for_types
 from egoreport.study.others import other_studies
 from egoreport.study.problems import Problem
 from egoreport.study.schema import Study
@@ -20,6 +19,12 @@ Finding = tuple[Problem, tuple[str, ...]]
 
 # Nearly every rule rests on these.
 _KIND_OF_TRIAL = ("outcome.type", "index_outcome.type", "design.measured")
+_RESTS_ON_ICC = (
+    *("outcome.icc_range", "sensitivity.icc", "visits.cluster_autocorrelation"),
+    *("covariates.r2_between", "covariates.r2_within"),
+)
+# Figures in the outcome's own unit, which mean nothing without its SD.
+_IN_UNITS = ("control_mean", "variance", "sd", "index_variance")
 
 
 def check(study: Study, unread: set[str]) -> list[Problem]:
@@ -36,8 +41,11 @@ def check(study: Study, unread: set[str]) -> list[Problem]:
 def missing(study: Study) -> Iterator[Finding]:
     """Yield the keys that the study needs and lacks."""
     needed: dict[tuple[str, ...], str] = {}
-    if "outcome.icc" not in own_inapplicable(study):
-        needed["outcome.icc",] = "Add it under [outcome], such as icc = 0.10."
+    if _needs_icc(study):
+        instead = ", or give design_effect instead" * (study.roles == ("member",))
+        needed["outcome.icc", "outcome.design_effect"] = (
+            f"Add it under [outcome], such as icc = 0.10{instead}."
+        )
     for role in study.roles:
         example = f"{EFFECT_ON[role]} = {study.scale_of(role).example}"
         needed[f"effects.{EFFECT_ON[role]}",] = (
@@ -48,7 +56,14 @@ def missing(study: Study) -> Iterator[Finding]:
             "Add it under [design], such as members = 2."
         )
     if study.gives("visits") and "visits" not in own_inapplicable(study):
-        needed["visits.correlation",] = "Add it under [visits], such as correlation = 0.5."
+        # With one follow-up visit, only its correlation with the baseline is used.
+        once = not (ever(study.visits.count > 1) or study.gives("sensitivity.visits"))
+        keys = ("visits.correlation", *["visits.baseline_correlation"] * once)
+        needed[keys] = "Add it under [visits], such as correlation = 0.5."
+    if ever(study.design.inflation > 1):
+        needed["design.inflation_reason",] = (
+            'Say what it allows for under [design], as in inflation_reason = "shared clinics".'
+        )
     if study.gives("interim"):
         needed["interim.looks",] = "Add it under [interim], such as looks = 3."
     for keys, remedy in (needed | _needed_by_types(study)).items():
@@ -62,7 +77,7 @@ def conflicts(study: Study) -> Iterator[Finding]:
     refused = {key: why for key, why in own_inapplicable(study).items() if _asks_for(study, key)}
     for key, reason in refused.items():
         yield _finding(key, reason, *_KIND_OF_TRIAL, "design.model", "design.arms")
-    for rule in (_outcomes, _scales, _effects, _sizes, _tests, _limits, _words):
+    for rule in (_outcomes, _scales, _effects, _sizes, _adherence, _tests, _limits, _words):
         yield from (finding for finding in rule(study) if finding[0].key not in refused)
 
 
@@ -70,16 +85,18 @@ def _finding(key: str, message: str, *rests_on: str) -> Finding:
     return Problem(key, message), rests_on
 
 
-def _ever(condition: Any) -> bool:
-    """Whether a condition on numbers, or on arrays of them, holds anywhere."""
-    return bool(condition.any() if hasattr(condition, "any") else condition)
-
-
 def _asks_for(study: Study, key: str) -> bool:
     """Whether a key is given, other than to say what holds anyway."""
     if key == "analysis.scale" and study.analysis.scale == study.analysis_of("member"):
         return False
     return study.visits.baseline if key == "visits.baseline" else study.gives(key)
+
+
+def _needs_icc(study: Study) -> bool:
+    """Whether two people in a network are measured, or another key rests on the ICC."""
+    if study.roles == ("member",) and study.has_one_member:
+        return any(map(study.gives, _RESTS_ON_ICC))
+    return "outcome.icc" not in own_inapplicable(study)
 
 
 def _needed_by_types(study: Study) -> dict[tuple[str, ...], str]:
@@ -91,7 +108,12 @@ def _needed_by_types(study: Study) -> dict[tuple[str, ...], str]:
         foreign = (key.name for key in outcomes.KEYS.values() if key not in kind.keys)
         if not study.gives(f"{table}.type") and any(study.gives(f"{table}.{k}") for k in foreign):
             continue  # It is the type that is missing, and the foreign key's refusal says so.
-        for names, example in kind.needs.items():
+        roles = [r for r in study.roles if study.type_of(r) is kind]
+        alike = [name for name in ("outcome", "index_outcome") if name == table or len(kinds) == 1]
+        in_units = any(study.gives(f"{t}.{k}") for t in (*alike, "sensitivity") for k in _IN_UNITS)
+        for names, example in kind.needs_on(
+            [*map(study.scale_of, roles)], in_units=in_units
+        ).items():
             remedy = f"Add {' or '.join(names)} under [{table}], such as {example}."
             needed[tuple(f"{table}.{name}" for name in names)] = remedy
     return needed
@@ -107,6 +129,10 @@ def _outcomes(study: Study) -> Iterator[Finding]:
     ):
         for name, message in kind.conflicts(given):
             yield _finding(f"{table}.{name}", message.replace("outcome.", f"{table}."))
+    for table in ("outcome", "sensitivity"):
+        if study.gives(f"{table}.icc") and study.gives(f"{table}.design_effect"):
+            message = f"says the same as {table}.icc. Keep one of the two."
+            yield _finding(f"{table}.design_effect", message)
     ends = outcome.icc_range
     if ends and study.gives("outcome.icc") and not ends[0] <= outcome.icc <= ends[1]:
         message = f"does not include outcome.icc = {outcome.icc:g}. Widen it, or change the ICC."
@@ -140,14 +166,14 @@ def _scales(study: Study) -> Iterator[Finding]:
 
 def _effects(study: Study) -> Iterator[Finding]:
     rests_on = (*_KIND_OF_TRIAL, "effects.scale", "effects.individual_scale")
-    for role, table in itertools.product(study.roles, ("effects", "sensitivity")):
-        name, scale = EFFECT_ON[role], study.scale_of(role)
-        key, written = f"{table}.{name}", getattr(getattr(study, table), name)
-        if not study.gives(key):
+    for role, form in itertools.product(
+        study.roles, ("effects.{}", "effects.{}_margin", "sensitivity.{}")
+    ):
+        key, scale = form.format(EFFECT_ON[role]), study.scale_of(role)
+        if not study.gives(key) or (written := study.value(key)) is None:
             continue
         # "-20%" is not −0.2 units, though it is a difference of 20 points in a risk.
-        in_points = study.type_of(role).is_share and scale is DIFFERENCE
-        if "%" in str(study.source.values[key]) and not in_points:
+        if "%" in str(study.source.values[key]) and not study.effect_is_share(role):
             message = "a percentage is ambiguous here. Write the effect as a plain number: "
             example = "0.8 for a fall of 20%." if scale.is_ratio else "a difference."
             yield _finding(key, message + example, *rests_on)
@@ -169,36 +195,53 @@ def _sizes(study: Study) -> Iterator[Finding]:
     members, sd, most = study.design.members, study.design.members_sd, study.design.members_max
     if members is None:
         return
-    if most is not None and _ever(most < members):
+    if most is not None and ever(most < members):
         yield _finding("design.members_max", "is below design.members. Raise it, or remove it.")
-    if _ever((sd > 0) & (members <= 1)):
+    if ever((sd > 0) & (members <= 1)):
         message = "a mean and an SD describe sizes of 1 or more, so the mean must be above 1."
         yield _finding("design.members_sd", f"{message} Use design.member_counts instead.")
 
 
 def _tests(study: Study) -> Iterator[Finding]:
     design = study.design
-    if _ever(design.power <= design.alpha):
+    if ever(design.power <= design.alpha):
         message = "must be above alpha. 0.80 or 0.90 is usual."
         yield _finding("design.power", message, "design.alpha")
-    one_role = f'design.measured is "{design.measured}"' if len(study.roles) == 1 else ""
-    if design.model == "pooled" and (one_role or study.gives("index_outcome")):
-        cause = one_role or "the indexes' outcome has figures of its own"
+    if design.model == "pooled" and (cause := study.why_separate):
         message = f"pooling takes indexes and members as alike, and {cause}. Remove it."
         yield _finding("design.model", message, "design.measured")
     if design.primary not in study.tests:
-        causes = {
-            "overall": "the two roles' outcomes differ",
-            "joint": "it has no interim boundary",
-        }
+        cause = f"there is no {design.primary} test here: {_why_absent(study)}"
         options = " or ".join(f'"{test}"' for test in study.tests)
-        cause = f"there is no {design.primary} test here: {one_role or causes[design.primary]}"
         yield _finding("design.primary", f"{cause}. Use {options}.", *_KIND_OF_TRIAL)
-    ratio = study.has_ratio
-    if design.small_sample and (ratio or study.gives("interim")):
-        cause = "a ratio, which counts and event times use too" if ratio else "interim looks"
+    if design.small_sample and (cause := _why_no_t_test(study)):
         message = f"t and F tests have no sound form for {cause}. Remove it, and for a small trial"
         yield _finding("design.small_sample", f"{message} set simulation.size = true.")
+
+
+def _why_absent(study: Study) -> str:
+    if len(study.roles) == 1:
+        return f'design.measured is "{study.design.measured}"'
+    if study.has_margin:
+        return "a margin is for one role's effect"
+    is_joint = study.design.primary == "joint"
+    return "it has no interim boundary" if is_joint else "the two roles' outcomes differ"
+
+
+def _why_no_t_test(study: Study) -> str | None:
+    if study.gives("interim"):
+        return "interim looks"
+    if any(study.type_of(role).independence for role in study.roles):
+        return "a hazard ratio"
+    if study.has_ratio and "index" in study.roles:
+        return "a ratio, which counts use too, unless members alone are measured"
+    return None
+
+
+def _adherence(study: Study) -> Iterator[Finding]:
+    if ever(study.adherence.contamination >= study.adherence.intervention):
+        message = "must be below adherence.intervention, or the arms would not differ. Check both."
+        yield _finding("adherence.contamination", message, "adherence.intervention")
 
 
 def _limits(study: Study) -> Iterator[Finding]:

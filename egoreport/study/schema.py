@@ -9,6 +9,7 @@ from operator import attrgetter
 from typing import Any
 
 from egoreport import outcomes
+from egoreport.study.conditions import ever
 from egoreport.study.fields import Table
 from egoreport.study.outcome_tables import (
     Covariates,
@@ -24,8 +25,8 @@ from egoreport.study.problems import Source
 from egoreport.study.report_tables import About, Report, Simulation
 from egoreport.study.sensitivity import Sensitivity, with_axes
 from egoreport.study.terms import Terms
-from egoreport.study.trial_tables import Costs, Design, Interim, Loss
-from egoreport.vocabulary import ROLES, Role, Test, tests_of
+from egoreport.study.trial_tables import Adherence, Costs, Design, Interim, Loss, Recruitment
+from egoreport.vocabulary import EFFECT_ON, ROLES, Role, Test, tests_of
 
 TABLES: dict[str, type[Table]] = {
     "study": About,
@@ -35,7 +36,9 @@ TABLES: dict[str, type[Table]] = {
     "effects": Effects,
     "analysis": Estimand,
     "design": Design,
+    "recruitment": Recruitment,
     "loss": Loss,
+    "adherence": Adherence,
     "visits": Visits,
     "covariates": Covariates,
     "other_outcomes": OtherOutcome,
@@ -69,7 +72,9 @@ class Study:
     effects: Effects
     analysis: Estimand
     design: Design
+    recruitment: Recruitment
     loss: Loss
+    adherence: Adherence
     visits: Visits
     covariates: Covariates
     other_outcomes: tuple[OtherOutcome, ...]
@@ -88,8 +93,11 @@ class Study:
         self._imply("effects", individual_scale=scale if inherits else own[0])
         if len(self.tests) == 1:
             self._imply("design", primary=self.tests[0])
-        if len(self.roles) == 1 or self.gives("index_outcome"):
+        if self.why_separate:
             self._imply("design", model="separate")
+        self._imply("adherence", by="person" if self.design.treated == "members" else "network")
+        if self.visits.baseline_correlation is not None:
+            self._imply("visits", correlation=self.visits.baseline_correlation)
 
     def gives(self, key: str) -> bool:
         """Whether the file has this table, or this ``table.key``."""
@@ -103,6 +111,23 @@ class Study:
         """Return the type of a role's outcome."""
         own = role == "index" and self.design.measured == "both"
         return outcomes.named(self.index_outcome.type if own else self.outcome.type)
+
+    def figures_of(self, role: Role) -> dict[str, Any]:
+        """Return the keys of its type that hold for a role: its own, and those that it shares."""
+        shared, own = self.outcome.type_keys(), self.index_outcome.type_keys()
+        if role == "member" or self.has_two_types:
+            return shared if role == "member" else own
+        replaced = {k for group in self.type_of(role).needs if own.keys() & group for k in group}
+        return {name: value for name, value in shared.items() if name not in replaced} | own
+
+    def margin_of(self, role: Role) -> Any:
+        """Return the margin of the effect on a role as it is written, or None."""
+        return self.value(f"effects.{EFFECT_ON[role]}_margin") if role in self.roles else None
+
+    def effect_is_share(self, role: Role) -> bool:
+        """Whether the effect on a role, as it is written, reads as a percentage."""
+        of_shares = self.type_of(role).stated_as_share(self.figures_of(role))
+        return self.scale_of(role).is_share(of_shares)
 
     def measure_of(self, role: Role) -> Measure:
         """Return the table that names a role's outcome and gives its unit."""
@@ -121,6 +146,41 @@ class Study:
     def roles(self) -> tuple[Role, ...]:
         """The roles that are measured."""
         return ROLES[self.design.measured]
+
+    @property
+    def has_margin(self) -> bool:
+        """Whether an effect is tested against a margin."""
+        return any(self.margin_of(role) is not None for role in self.roles)
+
+    @property
+    def has_one_member(self) -> bool:
+        """Whether no network has more than one member."""
+        design = self.design
+        if design.member_counts:
+            return design.member_counts[-1][0] == 1
+        return design.members is not None and not ever(design.members > 1)
+
+    @property
+    def knows_icc(self) -> bool:
+        """Whether the study gives an ICC, or a design effect that implies one."""
+        implied = self.gives("outcome.design_effect") and not self.has_one_member
+        return implied or self.gives("outcome.icc")
+
+    @property
+    def can_vary_members(self) -> bool:
+        """Whether the study says enough for another number of members to be tried."""
+        return "member" in self.roles and self.knows_icc
+
+    @property
+    def why_separate(self) -> str | None:
+        """Why indexes and members cannot be pooled, if they cannot."""
+        if len(self.roles) == 1:
+            return f'design.measured is "{self.design.measured}"'
+        if self.gives("index_outcome"):
+            return "the indexes' outcome has figures of its own"
+        if self.gives("adherence"):
+            return "under [adherence] they may differ even in the control arm"
+        return "a margin compares each role with its own controls" if self.has_margin else None
 
     @property
     def has_ratio(self) -> bool:
@@ -143,7 +203,12 @@ class Study:
     def tests(self) -> tuple[Test, ...]:
         """The tests that the design has."""
         monitored = bool(self.interim.looks)
-        return tests_of(self.design.measured, one_outcome=self.has_one_outcome, monitored=monitored)
+        return tests_of(
+            self.design.measured,
+            one_outcome=self.has_one_outcome,
+            monitored=monitored,
+            margin=self.has_margin,
+        )
 
     @property
     def primary_outcomes(self) -> int:

@@ -16,6 +16,7 @@ _INNER = (
     *("visits", "visit_correlation", "networks", "members", "icc"),
     *("network_loss", "index_loss", "member_loss", "allocation"),
 )
+PLACED_AXES = (*_OUTER, *_INNER)
 
 
 class Sensitivity(Table):
@@ -33,7 +34,7 @@ def with_axes(tables: Iterable[type[Table]]) -> type[Sensitivity]:
         for declared in table.declarations().values():
             if declared.axis and declared.name not in axes:
                 axes[declared.name] = Annotated[Axis, _axis(table, declared)], ()
-    order = (*_OUTER, *(name for name in axes if name not in (*_OUTER, *_INNER)), *_INNER)
+    order = (*_OUTER, *(name for name in axes if name not in PLACED_AXES), *_INNER)
     ordered = {name: axes[name] for name in order}
     return create_model("Sensitivity", __base__=Sensitivity, __doc__=Sensitivity.__doc__, **ordered)
 

@@ -14,6 +14,7 @@ from egoreport.vocabulary import (
     MAX_MEMBERS,
     MIN_ARM,
     TESTS,
+    Decider,
     Measured,
     Model,
     Multiplicity,
@@ -27,6 +28,9 @@ _MONEY = (0, 1e15)
 _COMES_FROM = "Where these figures come from."
 _NO_COUNTS = when.absent(
     "design.member_counts", "design.member_counts already gives the sizes. Remove one."
+)
+_HAS_ADHERENCE = when.given(
+    "adherence", "needs the planned adherence. Add an [adherence] table, or remove it."
 )
 
 
@@ -52,7 +56,7 @@ class Design(Table):
             "Named by each index, or their mean.",
             (0.01, MAX_MEMBERS),
             name="members",
-            axis=[when.members_measured],
+            axis=[when.members_can_vary],
             only_if=[_NO_COUNTS],
         ),
     ] = None
@@ -169,6 +173,29 @@ class Design(Table):
             name="small_sample",
         ),
     ] = False
+    inflation: Annotated[
+        float,
+        number(
+            "inflation",
+            "A factor on the size, for what this method does not model, such as clinics.",
+            (1, 100),
+            name="inflation",
+            idle=1,
+        ),
+    ] = 1.0
+    inflation_reason: Annotated[
+        str | None,
+        text(
+            "reason for the inflation",
+            'It completes "The size is inflated to allow for …".',
+            only_if=[
+                when.given(
+                    "design.inflation",
+                    "explains an inflation, and there is none. Add design.inflation, or remove it.",
+                )
+            ],
+        ),
+    ] = None
     source: Annotated[str | None, text("source of the network sizes", _COMES_FROM)] = None
 
 
@@ -205,6 +232,77 @@ class Loss(Table):
     source: Annotated[str | None, text("source of the losses", _COMES_FROM)] = None
 
 
+class Recruitment(Table):
+    """The shares who agree to take part, before randomisation."""
+
+    members: Annotated[
+        float,
+        number(
+            "recruitment of members",
+            "The share of the members named who enrol.",
+            (0.01, 1),
+            name="member_recruitment",
+            axis=[when.members_measured],
+            guess=True,
+            is_share=True,
+            idle=1,
+            only_if=[when.members_enrolled],
+        ),
+    ] = 1.0
+    indexes: Annotated[
+        float,
+        number(
+            "recruitment of indexes",
+            "The share of the indexes approached who enrol.",
+            (0.001, 1),
+            name="index_recruitment",
+            keyword=False,
+            is_share=True,
+        ),
+    ] = 1.0
+    source: Annotated[str | None, text("source of the recruitment", _COMES_FROM)] = None
+
+
+class Adherence(Table):
+    """Who in each arm gets the intervention. The effects are those under full adherence."""
+
+    intervention: Annotated[
+        float,
+        number(
+            "adherence",
+            "The share of the intervention arm that gets the intervention.",
+            (0.01, 1),
+            name="adherence",
+            axis=[_HAS_ADHERENCE],
+            guess=True,
+            is_share=True,
+        ),
+    ] = 1.0
+    contamination: Annotated[
+        float,
+        number(
+            "contamination",
+            "The share of the control arm that gets the intervention.",
+            (0, 0.99),
+            name="contamination",
+            axis=[_HAS_ADHERENCE],
+            guess=True,
+            is_share=True,
+        ),
+    ] = 0.0
+    by: Annotated[
+        Decider,
+        choice(
+            get_args(Decider),
+            "unit of adherence",
+            "Whether a whole network gets the intervention or not, or each person decides.",
+            name="adherence_by",
+            only_if=[when.members_measured],
+        ),
+    ] = "network"
+    source: Annotated[str | None, text("source of the adherence", _COMES_FROM)] = None
+
+
 class Interim(Table):
     """Interim looks, at which the trial may stop for efficacy."""
 
@@ -214,7 +312,7 @@ class Interim(Table):
         tuple[float, ...],
         fields.key(
             "looks",
-            "A number of equal steps, the final look included, or a list of shares that ends in 1.",
+            "A number of equal steps, the final look included, or a list of shares or counts.",
             values.looks,
             anyOf=[
                 {"type": "integer", "minimum": 2, "maximum": MAX_LOOKS},
@@ -259,7 +357,7 @@ class Costs(Table):
             MAX_MEMBERS,
             "most members to cost",
             "The most an index could name.",
-            only_if=[when.members_measured],
+            only_if=[when.members_can_vary],
         ),
     ] = None
     budget: Annotated[

@@ -140,14 +140,14 @@ def icc_range(value: Any) -> tuple[float, float]:
 
 
 def span(read: Reader) -> Reader:
-    """Return a reader of one number, or of [lowest, highest]."""
+    """Return a reader of one number, or of [lowest, highest], whose lower end may be 0."""
 
     def read_span(value: Any) -> Any:
         if not isinstance(value, list):
             return read(value)
         if len(value) != 2:
             raise ValueError("must be one number or two. Write [shortest, longest], as in [1, 3].")
-        low, high = map(read, value)
+        low, high = 0.0 if any_number(value[0]) == 0 else read(value[0]), read(value[1])
         if low > high:
             raise ValueError(f"the lower end comes first. Write [{high:g}, {low:g}].")
         return low, high
@@ -161,7 +161,10 @@ def single(read: Reader) -> Reader:
 
 
 def looks(value: Any) -> tuple[float, ...]:
-    """Read a number of equally spaced looks, or each look's share of the information."""
+    """Read a number of equally spaced looks, or each look's share of the information.
+
+    A list that ends above 1, such as counts of events, is read in proportion to its last.
+    """
     if not isinstance(value, list):
         count = whole(2, MAX_LOOKS, if_share="For one interim look there, write [0.5, 1].")(value)
         return tuple(look / count for look in range(1, count + 1))
@@ -169,7 +172,12 @@ def looks(value: Any) -> tuple[float, ...]:
         raise ValueError(
             f"must list 2 to {MAX_LOOKS} looks, the final one included. Write [0.5, 1]."
         )
-    shares = tuple(map(number("share", (0.01, 1)), value))
+    last = max(any_number(value[-1]), 1)
+    if last > 1 and not all(last / 100 <= any_number(look) <= last for look in value):
+        raise ValueError(
+            "must rise to the final analysis, from at least 1% of it. Write [60, 120]."
+        )
+    shares = tuple(number("share", (0.01, 1))(any_number(look) / last) for look in value)
     if shares[-1] != 1:
         raise ValueError("must end in 1, the final analysis. Add it, as in [0.5, 1].")
     if any(later - earlier < 0.01 - 1e-9 for earlier, later in itertools.pairwise(shares)):

@@ -79,7 +79,7 @@ def _features(plan: Plan) -> Iterator[tuple[str, dict[str, Any]]]:
     features: tuple[tuple[str, Any, dict[str, Any]], ...] = (
         ("separate", both and s.model == "separate", {"model": "pooled"}),
         ("index_variance", inputs.index_variance != inputs.variance, {"index": member}),
-        ("variances", s.spreads_move, {"index": index, "member": member}),
+        ("variances", s.variance_follows_effect, {"index": index, "member": member}),
         ("index_correlation", s.index_correlation is not None, {"index_correlation": None}),
         ("sizes", unequal, {"size_shares": None, "real_members": True}),
         ("visits", s.visits > 1, {"visits": 1}),

@@ -8,11 +8,13 @@ import numpy as np
 
 from egoreport import outcomes
 from egoreport.errors import InputError, Problem
+from egoreport.outcomes.scales import TREATED
 from egoreport.planning.inputs import refusals
 from egoreport.planning.inputs.keywords import KEYS, KEYWORDS, is_idle, read_keyword
 from egoreport.planning.inputs.scenarios import scenario_of
 from egoreport.statistics import sizes
 from egoreport.statistics.arrays import Array
+from egoreport.statistics.design_effect import implied_icc
 from egoreport.statistics.scenario import Scenario
 from egoreport.study import rules, values
 from egoreport.study.problems import Source, refuse_arguments, renamed
@@ -41,13 +43,14 @@ def read_arguments(
     test: Test, given: Mapping[str, Any], effects: Effects, has_target: bool
 ) -> Arguments:
     """Check a call's keywords. Without ``has_target``, its power plays no part."""
-    read = {name: read_keyword(name, value) for name, value in given.items() if value is not None}
+    given = {name: value for name, value in given.items() if value is not None}
+    read = {name: read_keyword(name, value, given) for name, value in given.items()}
     try:
         shape = np.broadcast_shapes(*(v.shape for v in read.values() if isinstance(v, np.ndarray)))
     except ValueError as error:
         raise InputError(f"The arguments do not broadcast together: {error}") from None
     networks = np.broadcast_to(read.pop("networks", 0.0), shape)
-    read = {k: v for k, v in read.items() if not is_idle(k, v)}
+    read = {k: v for k, v in read.items() if not is_idle(k, read)}
     if not has_target:
         read.pop("power", None)
     keys = _as_keys(read) | {"design.primary": test}
@@ -56,7 +59,10 @@ def read_arguments(
     for problem, _ in rules.missing(study):
         raise TypeError(f"The {test} test needs the keyword {KEYWORDS[problem.key]!r}.")
     _refuse(refusals.value_problems(study))
-    return Arguments(shape, networks, list(_by_distribution(study, shape)))
+    scenarios = list(_by_distribution(study, shape))
+    if len(scenarios) == 1 or study.has_margin:
+        _refuse(refusals.scenario_problems(study, scenarios[0][0]) if scenarios else ())
+    return Arguments(shape, networks, scenarios)
 
 
 def _as_keys(read: dict[str, Any]) -> dict[str, Any]:
@@ -71,6 +77,8 @@ def _as_keys(read: dict[str, Any]) -> dict[str, Any]:
     elif longest is not None:
         _refuse([Problem("follow_up_max", "ends a range that follow_up starts. Give both.")])
     keys = {KEYS[name]: value for name, value in read.items()}
+    if "inflation" in read:  # A reason is for a report, and a call has none.
+        keys["design.inflation_reason"] = ""
     own = any(key.startswith("index_outcome.") for key in keys)
     if own and "outcome.index_variance" in keys:
         keys["index_outcome.variance"] = keys.pop("outcome.index_variance")
@@ -80,16 +88,25 @@ def _as_keys(read: dict[str, Any]) -> dict[str, Any]:
 def _unsaid_effects(study: Study, effects: Effects) -> dict[str, Any]:
     """Return stand-ins for the effects that were left out and cannot change the answer."""
     test, names = study.design.primary, [EFFECT_ON[role] for role in study.roles]
-    free = not (study.type_of("member").variance_follows_mean or study.design.small_sample)
-    stand_in = None
+    fixed = study.design.small_sample or study.gives("adherence") or study.has_margin
+    free = not (study.type_of("member").variance_follows_mean or fixed)
+    stand_in: Any = None
     if effects == "optional":
-        stand_in = study.scale_of("member").no_effect
+        stand_in = _no_effect(study)
     elif effects == "if_they_matter" and free and test in ONE_EFFECT_TESTS:
-        stand_in = 1.0
+        stand_in = _no_effect(study) + 1
     elif test in names and study.gives(f"effects.{test}"):
         stand_in = getattr(study.effects, test)
     unsaid = (f"effects.{name}" for name in names if not study.gives(f"effects.{name}"))
     return {} if stand_in is None else dict.fromkeys(unsaid, stand_in)
+
+
+def _no_effect(study: Study) -> Any:
+    """Return no effect, on the study's scale. A treated group's figure is then the control's."""
+    scale, figures = study.scale_of("member"), study.outcome.type_keys()
+    if scale is TREATED:
+        return next((v for name, v in figures.items() if name.startswith("control_")), 0.0)
+    return float(scale.is_ratio)
 
 
 def _study(keys: dict[str, Any]) -> Study:
@@ -127,4 +144,7 @@ def _by_distribution(study: Study, shape: tuple[int, ...]) -> Iterator[tuple[Sce
         _refuse(refusals.size_problems(mean, sd, int(most)))
         top = int(most) or sizes.default_largest(mean, sd)
         shares = sizes.maximum_entropy_shares(mean, sd, top) if sd else None
-        yield scenario.vary(size_shares=shares), np.flatnonzero(kind.ravel() == number)
+        sized = scenario.vary(size_shares=shares)
+        if study.outcome.design_effect is not None:
+            sized = sized.vary(icc=implied_icc(sized, study.outcome.design_effect))
+        yield sized, np.flatnonzero(kind.ravel() == number)

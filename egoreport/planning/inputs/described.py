@@ -4,8 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from egoreport.outcomes import SCALES, Outcome
 from egoreport.planning.inputs.scenarios import outcomes_of
 from egoreport.statistics import adjustments, sizes, variances
+from egoreport.statistics.hypothesis import Hypothesis
 from egoreport.statistics.power import effect
 from egoreport.statistics.scenario import Scenario
 from egoreport.study.schema import Study
@@ -14,7 +16,10 @@ from egoreport.vocabulary import EFFECT_ON, Role
 
 @dataclass(frozen=True)
 class Sizes:
-    """The enrolled network sizes. A "mix" is of the two whole numbers nearest to the mean."""
+    """The numbers of members named, of whom the share ``recruited`` enrol.
+
+    A "mix" is of the two whole numbers nearest to the mean.
+    """
 
     kind: Literal["equal", "mix", "counts", "mean_and_sd"]
     mean: float
@@ -22,6 +27,42 @@ class Sizes:
     smallest: int
     largest: int
     shares: tuple[float, ...]
+    recruited: float
+
+    @property
+    def enrolled(self) -> float:
+        """The mean number of members that a network enrols."""
+        return self.mean * self.recruited
+
+    @property
+    def all_equal(self) -> bool:
+        """Whether every network enrols the same number."""
+        return self.kind == "equal" and self.recruited == 1
+
+
+@dataclass(frozen=True)
+class MarginInputs:
+    """A margin as ``written``, and as an ``effect`` on the scale of the analysis.
+
+    ``treated`` is the intervention group's mean, risk or rate at the margin. ``direction`` is the
+    side of it, +1 or −1, on which the planned one lies.
+    """
+
+    written: float
+    effect: float
+    treated: float
+    direction: int
+    non_inferiority: bool
+
+
+@dataclass(frozen=True)
+class AsRandomised:
+    """The arms' means, risks or rates once adherence and contamination have mixed them."""
+
+    control: float
+    treated: float
+    effect: float
+    ratio: float | None
 
 
 @dataclass(frozen=True)
@@ -32,6 +73,8 @@ class RoleInputs:
     ``ratio`` it is the log of if that is not None. ``difference`` is ``treated`` less ``control``,
     which are means, risks or rates. Pairs are (control, intervention), for one observation.
     ``stated`` has the numbers that define the type, and ``values`` those with others derived.
+    All are under full adherence. ``in_sds`` says that the study gives no SD, so that its unit is
+    the SD.
     """
 
     type: str
@@ -52,6 +95,14 @@ class RoleInputs:
     values: dict[str, float]
     spreads: tuple[float, float]
     events: tuple[float, float] | None
+    margin: MarginInputs | None
+    as_randomised: AsRandomised | None
+    in_sds: bool
+    outcome: Outcome
+
+    def write(self, effect: float, scale: str | None = None) -> float:
+        """Return an effect on the scale of the analysis as the study writes it, or on ``scale``."""
+        return float(SCALES[scale or self.scale].written(self.outcome, effect))
 
 
 @dataclass(frozen=True)
@@ -60,7 +111,8 @@ class Inputs:
 
     The variances are spreads under control. ``risks`` is (control, index, member) where both roles
     have one control risk. ``visit_factor`` is what visits and a baseline leave of a spread, and the
-    adjusted correlations are after those and covariates. ``icc`` is None where none is used.
+    adjusted correlations are after those, covariates and adherence. ``icc`` is None where
+    none is used.
     """
 
     roles: dict[Role, RoleInputs]
@@ -102,7 +154,7 @@ def describe(study: Study, scenario: Scenario) -> Inputs:
         variance=variance,
         index_variance=float(scenario.index.link_variance(0.0)),
         sd=math.sqrt(variance),
-        icc=study.outcome.icc if study.gives("outcome.icc") else None,
+        icc=float(scenario.icc) if study.knows_icc else None,
         adjusted_icc=float(left.icc),
         index_correlation=float(variances.index_correlation(scenario)),
         adjusted_correlation=float(left.correlation),
@@ -126,6 +178,9 @@ def _role(study: Study, scenario: Scenario, role: Role) -> RoleInputs:
     written = getattr(study.effects, EFFECT_ON[role])
     words = study.outcome.given() | (study.index_outcome.given() if role == "index" else {})
     control, treated = family.events(0.0), family.events(size)
+    figures = study.figures_of(role).keys()
+    in_sds = not all(figures & set(group) for group in family.needs)
+    stated = {} if in_sds else family.values()
     return RoleInputs(
         type=family.name,
         name=table.name,
@@ -141,20 +196,40 @@ def _role(study: Study, scenario: Scenario, role: Role) -> RoleInputs:
         control=float(family.control),
         treated=float(family.mean(size)),
         is_share=family.is_share,
-        stated={name: float(v) for name, v in family.values().items()},
-        values={name: float(v) for name, v in (family.values() | family.derived()).items()},
+        stated={name: float(v) for name, v in stated.items()},
+        values={name: float(v) for name, v in (stated and stated | family.derived()).items()},
         spreads=(float(family.link_variance(0.0)), float(family.link_variance(size))),
         events=None if control is None or treated is None else (float(control), float(treated)),
+        margin=_margin(study, scenario, role),
+        as_randomised=_as_randomised(scenario, role) if study.gives("adherence") else None,
+        in_sds=in_sds,
+        outcome=typed,
     )
+
+
+def _margin(study: Study, scenario: Scenario, role: Role) -> MarginInputs | None:
+    tested = Hypothesis.of(EFFECT_ON[role], scenario)
+    if not tested.has_margin:
+        return None
+    treated = float(scenario.family(role).mean(tested.null))
+    sense = int(tested.direction), bool(tested.non_inferiority)
+    return MarginInputs(study.margin_of(role), float(tested.null), treated, *sense)
+
+
+def _as_randomised(scenario: Scenario, role: Role) -> AsRandomised:
+    family, size = scenario.family(role), float(scenario.estimand(role))
+    treated, control = (float(family.mean(effect)) for effect in scenario.arm_effects(role))
+    return AsRandomised(control, treated, size, math.exp(size) if family.link.is_ratio else None)
 
 
 def _sizes(study: Study, scenario: Scenario) -> Sizes:
     shares = sizes.enrolled_shares(scenario)
     present = [size for size, share in enumerate(shares) if share]
     mean, sd = float(scenario.members), sizes.mean_and_sd(shares)[1]
+    rest = shares, float(scenario.member_recruitment)
     if len(present) == 1:
-        return Sizes("equal", mean, sd, present[0], present[0], shares)
+        return Sizes("equal", mean, sd, present[0], present[0], *rest)
     if study.design.members_sd:
-        return Sizes("mean_and_sd", mean, sd, 1, len(shares) - 1, shares)
+        return Sizes("mean_and_sd", mean, sd, 1, len(shares) - 1, *rest)
     kind: Literal["counts", "mix"] = "counts" if study.design.member_counts else "mix"
-    return Sizes(kind, mean, sd, present[0], present[-1], shares)
+    return Sizes(kind, mean, sd, present[0], present[-1], *rest)

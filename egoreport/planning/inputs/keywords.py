@@ -1,9 +1,11 @@
 """The array functions' keywords: the study file's key for each, and how each value is read."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from egoreport import outcomes
 from egoreport.errors import InputError
 from egoreport.statistics.arrays import Array
 from egoreport.study import values
@@ -25,7 +27,7 @@ _ONE_VALUE = ("sides",)
 _WIDER = {"networks": (1e-12, 1e18), "members_max": (1, MAX_MEMBERS)}
 
 
-def read_keyword(name: str, value: Any) -> Any:
+def read_keyword(name: str, value: Any, beside: Mapping[str, Any]) -> Any:
     """Return a keyword's value, checked as the study file checks its key."""
     if name in _WIDER:
         return _array(name, value, values.number(name, _WIDER[name]))
@@ -36,15 +38,19 @@ def read_keyword(name: str, value: Any) -> Any:
     declared = DECLARED[key]
     if name == "member_counts" and hasattr(value, "items"):
         value = {str(size): float(count) for size, count in value.items()}
+    if name == "follow_up" and "follow_up_max" in beside:  # A range may start from 0.
+        return _array(name, value, lambda start: start and declared.read(start))
     if (declared.limits or declared.axis) and name not in _ONE_VALUE:
         return _array(name, value, declared.read)
     return values.argument(name, value, declared.read)
 
 
-def is_idle(name: str, value: Any) -> bool:
-    """Whether a keyword has, throughout, the value at which it is as good as left out."""
+def is_idle(name: str, read: Mapping[str, Any]) -> bool:
+    """Whether a keyword, or the one that it qualifies, is throughout as good as left out."""
+    if name in outcomes.KEYS and (other := outcomes.KEYS[name].qualifies) in read:
+        return is_idle(other, read)
     idle = DECLARED[KEYS[name]].idle if name in KEYS else None
-    return idle is not None and not np.any(value != idle)
+    return idle is not None and not np.any(read[name] != idle)
 
 
 def _array(name: str, value: Any, read: values.Reader) -> Array:

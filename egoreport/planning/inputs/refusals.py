@@ -3,16 +3,21 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
+from egoreport.outcomes import Outcome, Scale
 from egoreport.planning.inputs.scenarios import outcomes_of, scenario_of
 from egoreport.statistics import events, sizes, validity
 from egoreport.statistics.allocation import split
+from egoreport.statistics.design_effect import enrolled_design_effect
 from egoreport.statistics.family import LARGEST_RATIO
+from egoreport.statistics.hypothesis import Hypothesis
 from egoreport.statistics.power import PowerFunction
 from egoreport.statistics.scenario import Scenario
 from egoreport.study.others import other_studies
 from egoreport.study.problems import Problem
 from egoreport.study.schema import Study
-from egoreport.vocabulary import EFFECT_ON, MIN_ARM, Role
+from egoreport.vocabulary import EFFECT_ON, ICC_LIMITS, MIN_ARM, Role
 
 # In SDs of the outcome. Outside this range the units are surely mistaken.
 EFFECT_LIMITS = (1e-6, 1e6)
@@ -50,6 +55,31 @@ def value_problems(study: Study) -> Iterator[Problem]:
         if found := families[role].refuse_values():
             yield Problem(f"{_TABLE[role]}.{found[0]}", found[1])
             return
+
+
+def scenario_problems(study: Study, scenario: Scenario) -> Iterator[Problem]:
+    """Refuse what makes no trial, whether the study's numbers are single or arrays."""
+    if scenario.icc.size and np.isnan(scenario.icc).all():
+        most = _inwards(float(np.max(enrolled_design_effect(scenario, ICC_LIMITS[1]))))
+        cause = f"is above {most}, the most that any ICC gives with the members who enrol"
+        remedy = "Check it and design.members, or put other allowances in design.inflation."
+        yield Problem("outcome.design_effect", f"{cause}. {remedy}")
+    if (enough := validity.enough_members(scenario)).size and not enough.any():
+        cause = f"a ratio's t test needs at least {validity.FEWEST_MEMBERS} members with an outcome"
+        remedy = "Remove it, and for a small trial set simulation.size = true."
+        yield Problem("design.small_sample", f"{cause} in a network, on average. {remedy}")
+    for role in study.roles:
+        tested, key = Hypothesis.of(EFFECT_ON[role], scenario), f"effects.{EFFECT_ON[role]}_margin"
+        if tested.has_margin and np.any(tested.null == 0):
+            cause = "is no effect at all, which an ordinary test already rules out"
+            yield Problem(key, f"{cause}. Remove it, or give the worst effect that is acceptable.")
+        elif study.gives("adherence") and tested.non_inferiority.any():
+            yield Problem(
+                key,
+                "tests non-inferiority, and under [adherence] a worse treatment would look "
+                "non-inferior. Remove that table, and count those people under [loss] for a "
+                "per-protocol size.",
+            )
 
 
 def scarcity_problems(
@@ -93,39 +123,55 @@ def _outcome_problems(study: Study, *, sets_size: bool) -> list[Problem]:
     if found := list(value_problems(study)) or list(_effect_problems(study)):
         return found
     scenario = scenario_of(study)
-    found = list(_correlation_problems(study, scenario))
+    found = list(scenario_problems(study, scenario)) or list(_correlation_problems(study, scenario))
     return found or list(_test_problems(study, scenario, sets_size))
 
 
 def _effect_problems(study: Study) -> Iterator[Problem]:
     families = outcomes_of(study)
     for role in study.roles:
-        name, family, scale = EFFECT_ON[role], families[role], study.scale_of(role)
-        written, key = getattr(study.effects, name), f"effects.{name}"
-        if reason := family.refuse_shift(float(scale.shift(family, written))):
+        key, family, scale = f"effects.{EFFECT_ON[role]}", families[role], study.scale_of(role)
+        written, margin = study.value(key), study.margin_of(role)
+        if reason := _refuse_effect(family, scale, written):
             yield Problem(key, reason)
-            continue
-        size = abs(float(scale.effect(family, written)))
-        sds = size / math.sqrt(family.link_variance(0.0))
-        if family.link.is_ratio and size > math.log(LARGEST_RATIO) + 1e-9:
-            limits = f"{1 / LARGEST_RATIO:g} to {LARGEST_RATIO:g}"
-            yield Problem(key, f"is a ratio outside the limits of {limits}. Check effects.scale.")
-        elif size and not EFFECT_LIMITS[0] <= sds <= EFFECT_LIMITS[1]:
-            yield Problem(
-                key,
-                f"is {sds:.2g} SDs, outside the limits of {EFFECT_LIMITS[0]:g} to "
-                f"{EFFECT_LIMITS[1]:g}. Give the effect and the outcome in the same unit.",
-            )
+        elif margin is not None and (reason := _refuse_effect(family, scale, margin)):
+            yield Problem(f"{key}_margin", reason)
+        elif margin is not None:
+            gap = scale.effect(family, written) - scale.effect(family, margin)
+            if abs(gap) < EFFECT_LIMITS[0] * math.sqrt(family.link_variance(0.0)):
+                cause = f"equals {key}, so no size could tell them apart"
+                remedy = "Give the effect that you expect there, and the one to rule out here."
+                yield Problem(f"{key}_margin", f"{cause}. {remedy}")
     own = study.outcome.index_variance
     if own and not 1e-6 <= own / families["member"].link_variance(0.0) <= 1e6:
         message = "differs from the variance over a million times. Give both in the same unit."
         yield Problem("outcome.index_variance", message)
 
 
+def _refuse_effect(outcome: Outcome, scale: Scale, written: float) -> str | None:
+    """Return why an outcome cannot have this effect, or why it is surely mistyped."""
+    shift = float(scale.shift(outcome, written))
+    if not math.isfinite(shift):
+        return "must be a risk between 0 and 1, over the same time as the control risk. Check it."
+    if reason := outcome.refuse_shift(shift):
+        return reason
+    size = abs(float(scale.effect(outcome, written)))
+    sds = size / math.sqrt(outcome.link_variance(0.0))
+    if outcome.link.is_ratio and size > math.log(LARGEST_RATIO) + 1e-9:
+        limits = f"{1 / LARGEST_RATIO:g} to {LARGEST_RATIO:g}"
+        return f"is a ratio outside the limits of {limits}. Check effects.scale."
+    if size and not EFFECT_LIMITS[0] <= sds <= EFFECT_LIMITS[1]:
+        return (
+            f"is {sds:.2g} SDs, outside the limits of {EFFECT_LIMITS[0]:g} to "
+            f"{EFFECT_LIMITS[1]:g}. Give the effect and the outcome in the same unit."
+        )
+    return None
+
+
 def _correlation_problems(study: Study, scenario: Scenario) -> Iterator[Problem]:
-    own, between_visits = study.index_outcome.correlation, study.visits.correlation
+    own, ends = study.index_outcome.correlation, study.outcome.icc_range
     key = "outcome.icc" if own is None else "index_outcome.correlation"
-    value = study.outcome.icc if own is None else own
+    value = float(scenario.icc) if own is None else own
     low, high = map(float, validity.correlation_limits(scenario))
     if not low - 1e-12 <= value <= high + 1e-12:
         index, member = (
@@ -148,12 +194,39 @@ def _correlation_problems(study: Study, scenario: Scenario) -> Iterator[Problem]
             "is impossible: members of the largest network who are so little alike cannot all be "
             f"so like their index. Keep it within ±{bound}, or raise the ICC.",
         )
-    if between_visits is not None and between_visits < study.outcome.icc - 1e-12:
-        yield Problem(
-            "visits.correlation",
-            f"is below outcome.icc = {study.outcome.icc:g}, yet two visits of one person share all "
-            "that two people in a network share. Raise it, or lower the ICC.",
+    if ends and not ends[0] - 1e-9 <= scenario.icc <= ends[1] + 1e-9:
+        cause = (
+            f"does not include {float(scenario.icc):.4g}, the ICC that the design effect implies"
         )
+        yield Problem("outcome.icc_range", f"{cause}. It is a range of the ICC; widen it.")
+    yield from _visit_problems(study, scenario)
+
+
+def _visit_problems(study: Study, scenario: Scenario) -> Iterator[Problem]:
+    icc, lasting = float(scenario.icc), study.visits.cluster_autocorrelation
+    key = (
+        "visits.correlation" if study.gives("visits.correlation") else "visits.baseline_correlation"
+    )
+    too_low, too_high = (icc > most + 1e-12 for most in validity.largest_icc_over_visits(scenario))
+    low, high = map(float, validity.baseline_correlation_limits(scenario))
+    if too_low:
+        shared = f"the ICC of {icc:.4g}" if lasting == 1 else f"{icc * lasting:.4g}"
+        yield Problem(
+            key,
+            f"is below {shared}, yet two visits of one person share all that two people in a "
+            "network share between visits. Raise it, or lower the ICC or "
+            "visits.cluster_autocorrelation.",
+        )
+    elif too_high:
+        yield Problem(
+            key,
+            f"is above {_inwards(1 - icc + icc * lasting)}, the most that is possible when what a "
+            "network shares fades so much. Lower it, or raise visits.cluster_autocorrelation.",
+        )
+    elif (b := study.visits.baseline_correlation) is not None and not low < b < high:
+        bound = f"above {low:.4g}" if b <= low else f"below {_inwards(high)}"
+        cause = "is impossible beside the ICC and the correlation between follow-up visits"
+        yield Problem("visits.baseline_correlation", f"{cause}. Keep it {bound}.")
 
 
 def _inwards(bound: float) -> str:
@@ -162,6 +235,12 @@ def _inwards(bound: float) -> str:
 
 def _test_problems(study: Study, scenario: Scenario, sets_size: bool) -> Iterator[Problem]:
     analysis, primary = PowerFunction.of(scenario), study.design.primary
+    for name in (EFFECT_ON[role] for role in study.roles if study.margin_of(role) is not None):
+        if not analysis.signal(name) > 0:
+            cause = "is not passed by the effect as randomised, once [adherence] has diluted it"
+            remedy = "Raise the adherence, lower the contamination, or narrow the margin."
+            yield Problem(f"effects.{name}_margin", f"{cause}. {remedy}")
+            return
     able = [test for test in scenario.tests if analysis.signal(test) > 0]
     if not able:
         nil = "both effects are nil" if len(study.roles) == 2 else "is no effect at all"

@@ -4,11 +4,15 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from egoreport.planning.size.enrolment import Enrolment, needed_arms
 from egoreport.statistics import pooling
 from egoreport.statistics.events import enough_events
-from egoreport.statistics.power import achieved_power
+from egoreport.statistics.power import PowerFunction, achieved_power
 from egoreport.statistics.scenario import Scenario
+from egoreport.statistics.validity import fits_network
+from egoreport.study.schema import Study
 from egoreport.vocabulary import MIN_ARM, Test
 
 GAP_IN_SDS = 0.2
@@ -47,15 +51,21 @@ def pooled_risk(
     return PooledRisk(gap, GAP_IN_SDS, rates, needed.networks if trusted else None, power)
 
 
-def power_if_sharing_halves(test: Test, scenario: Scenario, enrolment: Enrolment) -> float | None:
+def power_if_sharing_halves(study: Study, scenario: Scenario, enrolment: Enrolment) -> float | None:
     """Return the power if a network shares only half as much between visits as within one.
 
-    It is None unless a baseline's gain rests on that sharing.
+    It is None unless a baseline's gain rests on that sharing, and the study does not say how much
+    of it lasts.
     """
     if not (scenario.baseline and scenario.icc and "member" in scenario.roles):
         return None
+    if study.gives("visits.cluster_autocorrelation"):
+        return None
     halved = scenario.vary(cluster_autocorrelation=0.5, allocation=enrolment.allocation)
-    power = float(achieved_power(test, halved, enrolment.compared))
+    with np.errstate(all="ignore"):
+        power = float(PowerFunction.of(halved).power(study.design.primary, enrolment.compared))
+    if not fits_network(halved):
+        return None
     return power if math.isfinite(power) else None
 
 

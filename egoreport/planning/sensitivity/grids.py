@@ -6,21 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from egoreport.outcomes import Scale
-from egoreport.planning.inputs.scenarios import scenario_of, written_values
+from egoreport.planning.inputs.scenarios import scenario_of, written_null, written_values
 from egoreport.planning.plan import Plan
 from egoreport.planning.sensitivity.rows import solve_rows
 from egoreport.statistics.arrays import Array, Mask
 from egoreport.statistics.scenario import Scenario
-from egoreport.statistics.validity import possible
+from egoreport.statistics.validity import largest_icc_over_visits, possible
 from egoreport.study.applicability import inapplicable
 from egoreport.study.problems import Problem
-from egoreport.study.schema import Study
+from egoreport.study.schema import NAMED, Study
+from egoreport.study.sensitivity import PLACED_AXES
 from egoreport.vocabulary import (
     EFFECT_ON,
     MAX_MEMBERS,
     SOLVES,
     Progress,
+    Role,
     Solve,
     Test,
 )
@@ -68,7 +69,7 @@ class Grid:
 
 def solves(study: Study) -> tuple[Solve, ...]:
     """Return what can be solved for in a study."""
-    return tuple(solve for solve in SOLVES if solve != "members" or "member" in study.roles)
+    return tuple(solve for solve in SOLVES if solve != "members" or study.can_vary_members)
 
 
 def make_grid(plan: Plan, solve: Solve, progress: Progress) -> Grid:
@@ -76,7 +77,11 @@ def make_grid(plan: Plan, solve: Solve, progress: Progress) -> Grid:
     study, scenario = plan.study, plan.scenario
     if solve not in solves(study):
         message = "members are not measured, so their number plays no part. Solve for networks."
-        raise study.source.refuse([Problem("design.measured", message)])
+        problem = Problem("design.measured", message)
+        if "member" in study.roles:
+            message = "is missing, and larger networks need one. Add it, or solve for networks."
+            problem = Problem("outcome.icc", message)
+        raise study.source.refuse([problem])
     unequal = scenario.size_shares is not None or bool(scenario.members % 1)
     planned = written_values(study) | {"networks": plan.enrolment.compared}
     given = study.sensitivity.axes() or _default_axes(study, planned, unequal)
@@ -113,28 +118,42 @@ def nearby_members(mean: float) -> tuple[float, ...]:
 def _default_axes(
     study: Study, planned: dict[str, Any], unequal: bool
 ) -> dict[str, tuple[float, ...]]:
-    icc, allocation = planned["icc"], planned["allocation"]
+    allocation, shares = planned["allocation"], [0.3, 0.5, 0.7]
+    if allocation != 0.5:
+        shares[0 if allocation < 0.5 else 2] = allocation
+    axes: dict[str, tuple[float, ...]] = {}
+    if not study.can_vary_members:
+        axes[EFFECT_ON[study.roles[0]]] = _nearby_effects(study, study.roles[0])
+    elif given := planned["design_effect"]:
+        excess = given - 1 or 0.2
+        others = (round(1 + excess * share, 2) for share in (0.5, 2))
+        axes["design_effect"] = tuple(sorted({given, *others}))
+    else:
+        axes = {} if unequal else {"members": nearby_members(planned["members"])}
+        highest = min(map(float, largest_icc_over_visits(scenario_of(study))))
+        axes["icc"] = tuple(icc for icc in _nearby_iccs(planned["icc"]) if icc <= highest + 1e-12)
+    return axes | {"allocation": tuple(shares)}
+
+
+def _nearby_iccs(icc: float) -> list[float]:
     gap = min(icc, 1 - icc, 0.25) * 0.3
     lower = [value for value in _ROUND_ICCS if value < icc - gap]
     higher = [value for value in _ROUND_ICCS if value > icc + gap] if icc else [0.05, 0.1]
-    iccs = [*lower[-1 if higher else -2 :], icc, *higher[: 1 if lower else 2]]
-    shares = [0.3, 0.5, 0.7]
-    if allocation != 0.5:
-        shares[0 if allocation < 0.5 else 2] = allocation
-    if "member" not in study.roles:
-        effects = _nearby_effects(planned["individual"], study.scale_of("index"))
-        return {"individual": effects, "allocation": tuple(shares)}
-    if (highest := planned["visit_correlation"]) is not None:
-        iccs = [value for value in iccs if value <= highest]
-    axes = {"members": nearby_members(planned["members"])} if not unequal else {}
-    return axes | {"icc": tuple(iccs), "allocation": tuple(shares)}
+    return [*lower[-1 if higher else -2 :], icc, *higher[: 1 if lower else 2]]
 
 
-def _nearby_effects(written: float, scale: Scale) -> tuple[float, ...]:
-    """Return the planned effect, between one about a fifth smaller and one a fifth larger."""
-    others = (written**share if scale.is_ratio else written * share for share in (0.8, 1.2))
-    smaller, larger = (float(f"{value:.2g}") for value in others)
-    return tuple(dict.fromkeys((smaller, written, larger)))
+def _nearby_effects(study: Study, role: Role) -> tuple[float, ...]:
+    """Return the planned effect, between ones about a fifth nearer to the null and further off."""
+    scale, written = study.scale_of(role), study.value(f"effects.{EFFECT_ON[role]}")
+    null = written_null(study, role)
+    if scale.is_ratio:
+        others = (float(f"{null * (written / null) ** share:.2g}") for share in (0.8, 1.2))
+    else:
+        others = (
+            float(f"{null + float(f'{(written - null) * share:.2g}'):.12g}") for share in (0.8, 1.2)
+        )
+    smaller, larger = others
+    return tuple(dict.fromkeys(v for v in (smaller, written, larger) if not scale.refuse(v, v)))
 
 
 def _inputs(study: Study, scenarios: Scenario, written: dict[str, Any]) -> dict[str, Array]:
@@ -144,11 +163,21 @@ def _inputs(study: Study, scenarios: Scenario, written: dict[str, Any]) -> dict[
     def used(*names: str) -> dict[str, Array]:
         return {k: getattr(scenarios, k) for k in names if f"sensitivity.{k}" not in unused}
 
-    inputs = used("icc", "allocation", "members", "individual", "spillover")
-    inputs |= scenarios.member.arrays() | used("visits", "visit_correlation")
+    inputs = used(*["icc"] * study.knows_icc, "allocation", "members", "individual", "spillover")
+    if study.outcome.type_keys():
+        inputs |= scenarios.member.arrays()
+    inputs |= used("visits", "visit_correlation")
     if any(np.any(written[name]) or name in axes for name in _LOSSES):
         inputs |= used(*_LOSSES)
-    inputs |= {name: written[name] for name in axes if name not in (*inputs, "networks", "members")}
+    # An ICC that is swept replaces the design effect that was given.
+    given = (
+        n
+        for n in type(study.sensitivity).model_fields
+        if n not in PLACED_AXES
+        and study.gives(NAMED[n])
+        and (n != "design_effect" or "icc" not in axes)
+    )
+    inputs |= {n: written[n] for n in (*axes, *given) if n not in (*inputs, "networks", "members")}
     for role in study.roles:
         name, scale = EFFECT_ON[role], study.scale_of(role).name
         if (scale, study.analysis_of(role)) != ("difference", "difference"):

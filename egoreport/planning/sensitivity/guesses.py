@@ -9,9 +9,10 @@ import numpy as np
 
 from egoreport import outcomes
 from egoreport.outcomes import Key
-from egoreport.planning.inputs.scenarios import scenario_of
+from egoreport.planning.inputs.scenarios import scenario_of, written_null
 from egoreport.planning.size.outcome_plan import OutcomePlan
 from egoreport.statistics.arrays import Array
+from egoreport.statistics.design_effect import enrolled_design_effect
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.validity import largest_factor, largest_icc
 from egoreport.study.schema import DECLARED, Study
@@ -24,8 +25,9 @@ _FOLD = 100  # How far a scale with no natural end is followed, either way.
 class Guess:
     """An input, the range to try, and the scenario at any values of it.
 
-    ``role`` is None for an input that is not one role's own. ``weakest`` is no effect, for an
-    effect. ``is_share`` says that it reads best as a percentage. ``turn`` takes an array only if
+    ``role`` is None for an input that is not one role's own. ``weakest`` is an effect's null: its
+    margin, or no effect.
+    ``is_share`` says that it reads best as a percentage. ``turn`` takes an array only if
     ``at_once``.
     """
 
@@ -45,7 +47,7 @@ def guesses(plan: OutcomePlan) -> Iterator[Guess]:
     yield from _outcome_keys(plan)
     yield from _correlations(plan)
     yield from _declared(plan)
-    if "member" in plan.study.roles:
+    if plan.study.can_vary_members:
         yield _sizes(plan.scenario)
     yield from _losses(plan)
 
@@ -63,20 +65,14 @@ def _effects(plan: OutcomePlan) -> Iterator[Guess]:
         largest = min(float(largest_factor(base)), _FOLD)
         yield Guess("effects", 1, (0, largest), base.with_effects_times, is_share=True, weakest=0)
     for role in used:
-        inputs, name = plan.inputs.roles[role], EFFECT_ON[role]
-        scale, written = study.scale_of(role), inputs.written
-        ratio, none = scale.is_ratio, scale.no_effect
-        if written != none:
-            far = (_FOLD if written > 1 else 1 / _FOLD) * written if ratio else _FOLD * written
-            yield Guess(
-                name,
-                written,
-                (min(none, far), max(none, far)),
-                partial(_with_axis, study, name),
-                role,
-                is_share=inputs.is_share and not ratio,
-                weakest=none,
-            )
+        name, written = EFFECT_ON[role], plan.inputs.roles[role].written
+        null = float(written_null(study, role))
+        if base.effect_on(role) != base.null(role):
+            far = null + _FOLD * (written - null)
+            if study.scale_of(role).is_ratio:
+                far = (_FOLD if written > null else 1 / _FOLD) * written
+            ends, turn = (min(null, far), max(null, far)), partial(_with_axis, study, name)
+            yield Guess(name, written, ends, turn, role, study.effect_is_share(role), weakest=null)
 
 
 def _outcome_keys(plan: OutcomePlan) -> Iterator[Guess]:
@@ -91,7 +87,7 @@ def _outcome_keys(plan: OutcomePlan) -> Iterator[Guess]:
         stated = [
             name for name in group if name in given or (name in kind.axes and len(group) == 1)
         ]
-        if stated and not seen & set(group) and outcomes.KEYS[stated[0]].kind != "text":
+        if stated and not seen & set(group) and outcomes.KEYS[stated[0]].guess:
             apart = study.has_two_types or bool(own.keys() & group)
             apart = apart or ("variance" in group and study.gives("outcome.index_variance"))
             name, role = stated[0], "member" if apart else None
@@ -99,7 +95,7 @@ def _outcome_keys(plan: OutcomePlan) -> Iterator[Guess]:
             yield _key(plan, "outcome", outcomes.KEYS[name], value, role)  # type: ignore[arg-type]
         seen |= set(group)
     for name, value in own.items():
-        if outcomes.KEYS[name].kind != "text" and not (name == "sd" and "variance" in own):
+        if outcomes.KEYS[name].guess and not (name == "sd" and "variance" in own):
             yield _key(plan, "index_outcome", outcomes.KEYS[name], value, "index")
     if (variance := study.outcome.index_variance) is not None:
         key = replace(outcomes.KEYS["variance"], name="index_variance")
@@ -121,7 +117,8 @@ def _key(plan: OutcomePlan, table: str, key: Key, given: Any, role: Role | None)
         fixed = [
             EFFECT_ON[role] for role in study.roles if not study.type_of(role).variance_follows_mean
         ]
-        return scenario.vary(**{str(name): getattr(plan.scenario, name) for name in fixed})
+        names = (f"{name}{part}" for name in fixed for part in ("", "_margin"))
+        return scenario.vary(**{name: getattr(plan.scenario, name) for name in names})
 
     low, high = key.limits
     ends = (
@@ -137,10 +134,15 @@ def _with_axis(study: Study, name: str, value: Any) -> Scenario:
 
 def _correlations(plan: OutcomePlan) -> Iterator[Guess]:
     base = plan.scenario
-    if plan.inputs.icc is not None:
-        yield _field(base, "icc", (0, min(float(largest_icc(base)), 0.99)))
-    if base.visit_correlation is not None:
-        yield _field(base, "visit_correlation", (float(base.icc), 0.99))
+    highest, study = min(float(largest_icc(base)), 0.99), plan.study
+    if (given := study.outcome.design_effect) and study.knows_icc:
+        ends = 1, max(float(enrolled_design_effect(base, highest)), given)
+        yield Guess("design_effect", given, ends, partial(_with_axis, study, "design_effect"))
+    elif study.knows_icc:
+        yield _field(base, "icc", (0, highest))
+    if study.gives("visits.correlation"):
+        shared = float(base.icc * base.cluster_autocorrelation)
+        yield _field(base, "visit_correlation", (shared, 0.99))
 
 
 def _declared(plan: OutcomePlan) -> Iterator[Guess]:

@@ -39,12 +39,15 @@ def chain_of(outcome: OutcomePlan) -> Chain:
     roles = scenario.roles_in(outcome.study.design.primary)
     enrolled = sum(float(scenario.enrolled(role)) for role in roles)
     analysed = sum(float(scenario.analysed(role)) for role in roles)
-    arms = float(scenario.enrolled_per_compared)
+    arms, inflation = float(scenario.enrolled_per_compared), float(scenario.inflation)
     # Looks and small-sample tests never come together, so this is the factor of one or the other.
-    of_test = result.formula_networks / (result.unclustered_networks * result.design_effect)
+    of_test = result.formula_networks / (
+        result.unclustered_networks * result.design_effect * inflation
+    )
     factors: dict[Factor, float] = {
         "looks": of_test if scenario.looks else 1,
         "small_sample": of_test if scenario.small_sample else 1,
+        "inflation": inflation,
         "arms": arms,
     }
     networks = result.formula_networks * arms

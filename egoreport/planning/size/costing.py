@@ -9,6 +9,7 @@ from egoreport.planning.size.enrolment import Enrolment, needed_arms
 from egoreport.statistics import costs
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.scenario import Scenario
+from egoreport.study.others import other_studies
 from egoreport.study.schema import Study
 
 DEFAULT_MAX_MEMBERS = 30
@@ -31,7 +32,7 @@ class Costing:
 
     ``equal_size_plan`` is the plan with sizes as equal as the mean allows, if that differs.
     ``curve`` is the least cost, before rounding, for 1, 2, ... ``max_members`` members, and NaN
-    where the formulas give none. Where only indexes are measured it has one value, the plan's size.
+    where the formulas give none. Where the members cannot vary it has one value, the plan's size.
     """
 
     planned: CostedDesign
@@ -47,9 +48,17 @@ def compare_costs(study: Study, primaries: tuple[Scenario, ...], enrolment: Enro
     """Cost the plan, and search for designs that are better for every primary outcome."""
     given, scenario = study.costs, primaries[0]
     goal = costs.Goal(study.design.primary, primaries)
-    prices = costs.Prices(given.per_index, given.per_member, given.per_intervention, scenario.arms)
+    prices = costs.Prices(
+        given.per_index,
+        given.per_member,
+        given.per_intervention,
+        scenario.arms,
+        float(scenario.member_recruitment),
+    )
+    outcomes = (study, *(other.study for other in other_studies(study) if other.primary))
+    sized = all(own.can_vary_members for own in outcomes)
     largest = given.max_members or max(DEFAULT_MAX_MEMBERS, math.ceil(scenario.members))
-    sizes = np.arange(1.0, largest + 1) if "member" in scenario.roles else scenario.members[None]
+    sizes = np.arange(1.0, largest + 1) if sized else scenario.members[None]
 
     def costed(design: costs.Goal, arms: tuple[int, int]) -> CostedDesign:
         main, power = design.scenarios[0], float(design.power(*arms))
@@ -59,8 +68,8 @@ def compare_costs(study: Study, primaries: tuple[Scenario, ...], enrolment: Enro
     def found(design: costs.WholeDesign | None) -> CostedDesign | None:
         if design is None:
             return None
-        sized, arms = goal.with_members(design.members), (design.intervention, design.control)
-        return costed(sized, arms) if sized.trusted(arms[0] / sum(arms), sum(arms)) else None
+        equal, arms = goal.with_members(design.members), (design.intervention, design.control)
+        return costed(equal, arms) if equal.trusted(arms[0] / sum(arms), sum(arms)) else None
 
     arms = enrolment.intervention, enrolment.control
     planned, equal = costed(goal, arms), None

@@ -14,6 +14,7 @@ class Enrolment:
     """Networks in all, in each intervention arm and in the control arm, and people in all.
 
     ``measured`` counts those whose outcome is sought, and ``analysed`` those expected to give one.
+    ``approached`` counts the indexes who must be asked.
     """
 
     networks: int
@@ -23,16 +24,18 @@ class Enrolment:
     measured: int
     arms: int
     analysed: float
+    approached: int
 
     @classmethod
     def of(cls, arms: tuple[int, int], scenario: Scenario) -> "Enrolment":
         """Count the people in a trial with these (intervention, control) arms."""
         networks = arms[0] * (scenario.arms - 1) + arms[1]
-        people = int(round_up(networks * (1 + float(scenario.members))))
+        people = int(round_up(networks * (1 + float(scenario.enrolled_members))))
         heads = {"index": networks, "member": people - networks}
         measured = sum(heads[role] for role in scenario.roles)
         analysed = networks * sum(float(scenario.analysed(role)) for role in scenario.roles)
-        return cls(networks, *arms, people, measured, scenario.arms, analysed)
+        approached = int(round_up(networks / scenario.index_recruitment))
+        return cls(networks, *arms, people, measured, scenario.arms, analysed, approached)
 
     @property
     def members(self) -> int:

@@ -19,7 +19,7 @@ class Monitoring:
     ``networks`` is in all arms. Where information is counted in events, the looks are at ``events``
     in one comparison instead, among the ``counted`` roles. ``alpha_spent`` is cumulative.
     ``chance_of_stopping`` is the primary test's under the planned effects. ``inflation`` applies to
-    the one-effect tests.
+    the one-effect tests. The alphas are on ``sides``, which is 1 beside a margin.
     """
 
     spending: str
@@ -31,6 +31,7 @@ class Monitoring:
     networks: tuple[int, ...] | None
     events: tuple[int, ...] | None
     chance_of_stopping: tuple[float, ...]
+    sides: int
     counted: tuple[Role, ...] | None
 
 
@@ -59,6 +60,7 @@ def monitoring(study: Study, scenario: Scenario, enrolment: Enrolment) -> Monito
         networks=None if by_events else at_looks(enrolment.networks),
         events=at_looks(sum(counted.values())) if by_events else None,
         chance_of_stopping=tuple(stopping.tolist()),
+        sides=boundary.sides,
         counted=tuple(counted) or None,
     )
 

@@ -38,7 +38,7 @@ class OutcomePlan:
             scenario,
             describe(study, scenario),
             enrolment,
-            assess_all(primary, scenario, enrolment),
+            assess_all(study, scenario, enrolment),
             tuple(icc_end(primary, scenario, enrolment, i) for i in study.outcome.icc_range or ()),
             {group: float(count) for group, count in expected.items()},
             bool(events.enough_events(enrolled, enrolment.compared)),

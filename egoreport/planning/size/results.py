@@ -13,6 +13,7 @@ from egoreport.statistics.events import trusted_networks
 from egoreport.statistics.power import PowerFunction, achieved_power, reaches, required_networks
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.search import round_up
+from egoreport.study.schema import Study
 from egoreport.vocabulary import ONE_EFFECT_TESTS, Test
 
 # Why a value does not exist.
@@ -24,6 +25,7 @@ Gap = Literal[
     "no_members",
     "no_closed_form",
     "members_unmeasured",
+    "no_icc",
 ]
 
 
@@ -81,14 +83,21 @@ def whole(value: Any) -> int | None:
     return None if finite(value) is None else int(round_up(value))
 
 
-def assess_all(primary: Test, scenario: Scenario, enrolment: Enrolment) -> dict[Test, TestResult]:
+def assess_all(study: Study, scenario: Scenario, enrolment: Enrolment) -> dict[Test, TestResult]:
     """Work out every test that the design has."""
-    needs = finite(trusted_networks(primary, scenario))
-    return {test: _assess(test, scenario, enrolment, needs) for test in scenario.tests}
+    needs = finite(trusted_networks(study.design.primary, scenario))
+    return {
+        test: _assess(test, scenario, enrolment, needs, study.can_vary_members)
+        for test in scenario.tests
+    }
 
 
 def _assess(
-    test: Test, scenario: Scenario, enrolment: Enrolment, primary_networks: float | None
+    test: Test,
+    scenario: Scenario,
+    enrolment: Enrolment,
+    primary_networks: float | None,
+    can_vary_members: bool,
 ) -> TestResult:
     enrolled, total = scenario.vary(allocation=enrolment.allocation), enrolment.compared
     analysis = PowerFunction.of(scenario)
@@ -97,7 +106,9 @@ def _assess(
     best = networks and finite(optimal_allocation(test, scenario))
     one_effect = test in ONE_EFFECT_TESTS
     smallest = detectable_effect(test, enrolled, total) if one_effect else math.nan
-    size, exact_size, fewest = _members(test, enrolled, total)
+    size, exact_size, fewest = (
+        _members(test, enrolled, total) if can_vary_members else (None, None, None)
+    )
     values: dict[str, Any] = {
         "required_networks": whole(networks),
         "required_networks_exact": networks,
@@ -110,7 +121,8 @@ def _assess(
     }
     usual: Gap = "few_events" if formula else "zero_effect"
     no_size: Gap = "no_members" if fewest else usual
-    no_size = no_size if "member" in scenario.roles else "members_unmeasured"
+    if not can_vary_members:
+        no_size = "no_icc" if "member" in scenario.roles else "members_unmeasured"
     reasons: dict[str, Gap] = {
         "detectable_effect": "out_of_range" if one_effect else "two_effects",
         "detectable_scale": "out_of_range" if formula else usual,
@@ -142,8 +154,6 @@ def _assess(
 
 def _members(test: Test, enrolled: Scenario, total: int) -> tuple[Any, float | None, int | None]:
     """Return the whole and the real size that would do, or else the networks at which one would."""
-    if "member" not in enrolled.roles:
-        return None, None, None
     found = members.solve_members(test, enrolled, total)
     return found.whole, finite(found.exact), whole(found.fewest_networks)
 
