@@ -68,7 +68,7 @@ OWN_COUNT = {"type": "count", "control_rate": 1, "dispersion": 1}
         ((EVENT_TIME, VISITS), "visits", "continuous, binary and count"),
         ((BINARY, VISITS, {"visits": {"baseline": True}}), "visits.baseline", "for continuous"),
         (({"visits": {"count": 2}},), "visits.correlation", "is missing"),
-        ((VISITS, {"visits": {"correlation": 0.05}}), "visits.correlation", "below outcome.icc"),
+        ((VISITS, {"visits": {"correlation": 0.05}}), "visits.correlation", "below the ICC of 0.1"),
         (
             (VISITS, {"visits": {"baseline": True}, "covariates": {"r2_within": 0.1}}),
             "covariates.r2_within",
