@@ -150,12 +150,14 @@ def _automatic_check(plan: Plan) -> Record:
 
 
 def _check(plan: Plan, check: Check) -> Record:
+    before = check.before_inflation
     return {
         "trials": check.trials,
         "seed": check.seed,
         "failed_fits": check.failed_fits,
         "failed_null_fits": check.failed_null_fits,
         "failures_count_as_not_rejecting": check.counts_failures,
+        **({"enrolment_before_inflation": enrolment_record(before)} if before else {}),
         "tests": {test: _simulated(plan, check, test) for test in TESTS},
     }
 
@@ -175,6 +177,7 @@ def _simulated(plan: Plan, check: Check, test: Test) -> Record:
         "formula_power": result and result.formula_power,
         "type_1_error": error and error.value,
         "type_1_error_interval": error and error.interval,
+        **({"level": result and result.level} if plan.study.has_margin else {}),
         "contradicts_formula": result and test in check.contradicted,
         **stopping,
         "notes": notes,

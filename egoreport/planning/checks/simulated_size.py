@@ -18,6 +18,7 @@ from egoreport.simulation.margins import UnreachableError
 from egoreport.simulation.run import Tally, tally
 from egoreport.simulation.search import ROUNDS, Arms, smallest_enrolment
 from egoreport.statistics.events import enough_events
+from egoreport.statistics.search import round_up
 from egoreport.study.problems import Problem
 from egoreport.study.schema import Study
 from egoreport.vocabulary import Progress
@@ -48,7 +49,8 @@ def size_by_simulation(
 ) -> Sizing:
     """Find the smallest enrolment at which every primary outcome's simulated power is enough.
 
-    The plans are at the formula's enrolment.
+    The plans are at the formula's enrolment. The search is without any inflation, which is then
+    applied to each arm.
     """
     primaries = {0: main} | {other.number: other for other in others if other.is_primary}
     hardest, *rest = sorted(
@@ -62,7 +64,8 @@ def size_by_simulation(
     formula = main.enrolment
     trusted = enough_events(main.scenario.vary(allocation=formula.allocation), formula.compared)
     powers = {each.number: each.confirm(arms) for each in (hardest, *rest) if each.number}
-    return Sizing(arms, formula if trusted else None, set_by, powers)
+    intervention, control = (int(round_up(arm * main.scenario.inflation)) for arm in arms)
+    return Sizing((intervention, control), formula if trusted else None, set_by, powers)
 
 
 def share_progress(main: OutcomePlan, trials: int, progress: Progress) -> tuple[Progress, Progress]:
@@ -88,15 +91,16 @@ class _Simulator:
         self.study, self.number, self.outcome, self.progress = study, number, outcome, progress
         self.test, self.target = study.design.primary, study.design.power
         self.trials = max(study.simulation.trials, FEWEST_TRIALS)
-        self.start = needed_arms(self.test, [outcome.scenario])
+        self.scenario = outcome.scenario.vary(inflation=1.0)
+        self.start = needed_arms(self.test, [self.scenario])
         try:
-            self.trial = trial_of(outcome.scenario)
+            self.trial = trial_of(self.scenario)
         except UnreachableError as error:
             raise self._refuse(out_of_reach(error)) from None
 
     def search(self) -> Arms:
         """Return the smallest arms that reach the target."""
-        scenario, start = self.outcome.scenario, sum(self.start)
+        scenario, start = self.scenario, sum(self.start)
         # The check that follows counts too, so that no search is run only to be refused then.
         passes = (sum(ROUNDS) + 1 + len(nulls_of(scenario.tests))) * analyses_a_trial(scenario)
         refuse_if_too_large(self.study, self.trial, start, self.trials, passes)
@@ -144,7 +148,7 @@ class _Simulator:
         stream: tuple[int, ...],
         advance: Callable[[int], None] = lambda count: None,
     ) -> Tally:
-        scenario, seed = self.outcome.scenario, (self.study.simulation.seed, *stream)
+        scenario, seed = self.scenario, (self.study.simulation.seed, *stream)
         looks = monitoring(self.outcome.study, scenario, Enrolment.of(arms, scenario))
         return tally(self.trial, analysis_of(scenario, looks), arms, trials, seed, advance)
 
