@@ -1,7 +1,8 @@
 """Simulate every design in designs.toml, and write docs/validation.md.
 
-Exits 1 if a design misses a standard and egoreport would not have warned of it, or if a size set
-by simulation is not confirmed.
+Exits 1 if a design misses a standard and egoreport would not have warned of it, if a power differs
+from its reference, or if a size set by simulation is not confirmed. Given words, it simulates only
+the designs whose names have one of them, and prints their results in place of writing the page.
 """
 
 import sys
@@ -15,6 +16,7 @@ from jinja2 import StrictUndefined, Template
 
 import egoreport
 from egoreport.planning.cautions import accuracy
+from egoreport.planning.cautions.simulation import doubts_formula
 from egoreport.planning.checks.simulated_size import size_by_simulation
 from egoreport.planning.checks.simulated_trial import analysis_of, trial_of
 from egoreport.planning.checks.simulation import ALPHA_MARGIN, check_by_simulation
@@ -27,7 +29,10 @@ from tests.helpers import ROOT, toml
 HERE = Path(__file__).parent
 DESIGNS = tomllib.loads((HERE / "designs.toml").read_text(encoding="utf-8"))
 SEEDS = {name: seed for seed, name in enumerate(DESIGNS, 1)}
+REFERENCES = {name: own.pop("reference") for name, own in DESIGNS.items() if "reference" in own}
 TRIALS = 20_000
+# In points: three standard errors of the difference from a run of 10,000 trials.
+REFERENCE_GAP = 1.5
 _BLANK = {
     "outcome": {"variance": None, "icc": None},
     "effects": {"individual": None, "spillover": None},
@@ -39,19 +44,20 @@ _BLANK = {
 class Row:
     """One design, in percent. ``gaps`` is each test's simulated power minus the formula's.
 
-    ``limits`` is the widest gap allowed in each test, if a standard sets one.
+    ``limits`` is the widest gap allowed in each test, if a standard sets one. ``false_positives``
+    is the largest of the tests' type I errors as a multiple of its own level.
     """
 
     name: str
     networks: int
     small_sample: bool
-    monitored: bool
-    alpha: float
+    holds_level: bool
     stated: float
     simulated: float
     gaps: dict[str, float]
     limits: dict[str, float]
     type_1_error: float
+    false_positives: float
     failed: float
     warnings: list[str]
 
@@ -66,9 +72,17 @@ class Row:
         small = self.small_sample and self.networks >= 12
         if small:
             met.append(min(self.gaps.values()) >= -3)
-        if small or self.monitored:
-            met.append(self.type_1_error <= ALPHA_MARGIN * self.alpha)
+        if small or self.holds_level:
+            met.append(self.false_positives <= ALPHA_MARGIN + 1e-9)
         return met
+
+    @property
+    def reference(self) -> float | None:
+        return REFERENCES.get(self.name)
+
+    @property
+    def agrees(self) -> bool:
+        return self.reference is None or abs(self.simulated - self.reference) <= REFERENCE_GAP
 
     @property
     def verdict(self) -> str:
@@ -112,23 +126,24 @@ def simulate(name: str) -> Row:
     study = egoreport.parse_study(text)
     plan = formula_plan(study)
     check = check_by_simulation(plan, no_progress)
-    tests = check.tests
+    tests, primary = check.tests, check.tests[study.design.primary]
+    errors = [(each.type_1_error.value, each.level) for each in tests.values() if each.type_1_error]
     return Row(
         name,
-        plan.enrolment.compared,
+        (check.before_inflation or plan.enrolment).compared,
         study.design.small_sample,
-        monitored=bool(plan.interim),
-        alpha=100 * study.alpha_per_test,
-        stated=100 * plan.primary.power,
-        simulated=100 * tests[study.design.primary].power.value,
+        holds_level=bool(plan.interim) or any(role.margin for role in plan.inputs.roles.values()),
+        stated=100 * primary.formula_power,
+        simulated=100 * primary.power.value,
         gaps={
             test: 100 * (each.power.value - (each.power_with_looks or each.formula_power))
             for test, each in tests.items()
         },
         limits=limits(plan),
-        type_1_error=100 * max(c.type_1_error.value for c in tests.values() if c.type_1_error),
+        type_1_error=100 * max(rate for rate, _ in errors),
+        false_positives=max(rate / level for rate, level in errors),
         failed=100 * check.failed_fits / TRIALS,
-        warnings=[caution.kind for caution in accuracy.about_accuracy(plan, plan.interim)],
+        warnings=[caution.kind for caution in plan.unsettled if doubts_formula(caution)],
     )
 
 
@@ -151,6 +166,7 @@ def size(name: str) -> Sized:
 def write(rows: list[Row], sized: list[Sized]) -> int:
     silent = [row.name for row in rows if row.verdict == "missed" and not row.warnings]
     unconfirmed = [row.name for row in sized if not row.met]
+    differing = [row.name for row in rows if not row.agrees]
     page = Template(
         (HERE / "validation.md.j2").read_text(encoding="utf-8"),
         undefined=StrictUndefined,
@@ -159,10 +175,23 @@ def write(rows: list[Row], sized: list[Sized]) -> int:
     (ROOT / "docs" / "validation.md").write_text(page, encoding="utf-8")
     print(f"Wrote docs/validation.md. Missed without a warning: {', '.join(silent) or 'none'}.")
     print(f"Sizes not confirmed: {', '.join(unconfirmed) or 'none'}.")
-    return int(bool(silent or unconfirmed))
+    print(f"Powers that differ from their reference: {', '.join(differing) or 'none'}.")
+    return int(bool(silent or unconfirmed or differing))
 
 
-def main() -> int:
+def main(words: list[str]) -> int:
+    if words:
+        for name in DESIGNS:
+            if any(word.lower() in name.lower() for word in words):
+                row = simulate(name)
+                print(
+                    f"{name}: {row.networks} networks, stated {row.stated:.1f}, simulated "
+                    f"{row.simulated:.1f}, reference {row.reference}, widest gap "
+                    f"{row.gaps[row.widest]:+.1f} ({row.widest}), type I error "
+                    f"{row.type_1_error:.1f}; {row.verdict} {row.warnings}",
+                    flush=True,
+                )
+        return 0
     with ProcessPoolExecutor() as pool:
         rows = list(pool.map(simulate, DESIGNS))
         sized = list(pool.map(size, [row.name for row in rows if row.verdict == "missed"]))
@@ -170,4 +199,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(sys.argv[1:]))
