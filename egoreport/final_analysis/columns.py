@@ -10,6 +10,8 @@ from egoreport.simulation.population import Population
 from egoreport.vocabulary import Role
 
 _LONGEST = 30
+# The first would name two covariates alike, and the second is the long form of the default.
+_AVOIDED = ("own", "index_participant")
 
 
 @dataclass(frozen=True)
@@ -51,5 +53,5 @@ def _name(term: str, default: str) -> str:
     letters = unicodedata.normalize("NFKD", term).casefold()
     unaccented = "".join(letter for letter in letters if not unicodedata.combining(letter))
     name = "_".join(re.findall(r"[^\W_]+", unaccented))
-    usable = re.fullmatch(rf"[a-z][a-z0-9_]{{0,{_LONGEST}}}", name) and name != "own"
+    usable = re.fullmatch(rf"[a-z][a-z0-9_]{{0,{_LONGEST}}}", name) and name not in _AVOIDED
     return name if usable else default

@@ -14,7 +14,7 @@ from tests.final_analysis.r import need_r, run_all
 from tests.helpers import study
 
 # Of a standard error, for an estimate and for the standard error itself. docs/analysis.md has them.
-TOLERANCES = {"exact": 1e-4, "working correlation": 0.02, "variance function": 0.15}
+TOLERANCES = {"exact": 1e-4, "working correlation": 0.005, "variance function": 0.03}
 
 
 @dataclass
@@ -59,8 +59,7 @@ def gap(ours, run):
 def cause_of_any_gap(script):
     if "exchangeable" not in script:
         return "exact"
-    pooled_count = "poisson" in script and "intervention_member" in script
-    return "variance function" if pooled_count else "working correlation"
+    return "variance function" if "poisson" in script else "working correlation"
 
 
 @pytest.mark.parametrize("name", DESIGNS)

@@ -297,6 +297,18 @@ def test_a_report_of_the_last_release_is_recomputed_in_its_own_words():
     assert not [line for line in verdict["unchecked"] if "not recomputed" in line]
 
 
+def test_looks_that_the_last_release_miscounted_are_a_difference_that_is_explained(cli, tmp_path):
+    report = kept_file("0.2.0/looks_by_events", "reports", "pdf")
+    run = cli("verify", report)
+    said = " ".join(run.out.split())
+    assert (run.status, said[:13]) == (1, "NOT verified.")
+    assert "A later release corrected that. The looks belong at 51, 102 and 152 events" in said
+    files = attached(report)
+    files["results.json"] = files["results.json"].replace(b" 223,", b" 200,")
+    verdict = egoreport.verify_report(repack([report], files, tmp_path / "forged.pdf"))
+    assert (verdict["matches"], verdict["corrections"]) == (False, [])
+
+
 def test_a_released_report_verifies_behind_a_cover_and_says_what_was_not_checked(tmp_path):
     files = attached(FORMAT_1 / "report.pdf")
     assert files["study.toml"] == (FORMAT_1 / "study.toml").read_bytes()

@@ -75,8 +75,8 @@ def _headline(record: Record) -> Iterator[str]:
 def _checks(record: Record, *, has_tables: bool) -> Iterator[str]:
     for name, claim in CHECKS.items():
         differences, verdict = record["differences"][name], "yes"
-        if name in ("tables", "text") and not record["complete"]:
-            verdict = "yes, as far as they were checked" if has_tables else "not checked"
+        if name in ("tables", "text") and record["unchecked"]:
+            verdict = "partly checked" if has_tables else "not checked"
         yield f"{claim}: {'NO' if differences else verdict}"
         yield from (f"  {line}" for line in differences[:_MOST_SHOWN])
         if len(differences) > _MOST_SHOWN:
