@@ -102,7 +102,10 @@ def test_every_key_is_documented():
 def test_every_command_and_flag_is_documented():
     commands = typer.main.get_command(app).commands
     flags = {o for c in commands.values() for p in c.params for o in p.opts if o.startswith("-")}
-    assert undocumented("commands pilot reports compare serve", {*commands, *flags}) == []
+    assert (
+        undocumented("commands pilot reports verify analysis compare serve", {*commands, *flags})
+        == []
+    )
 
 
 def test_every_json_key_is_documented():
