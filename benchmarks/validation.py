@@ -1,4 +1,4 @@
-"""Simulate every design in designs.toml, and write docs/validation.md.
+"""Simulate every design in designs.toml, and write docs/methods/validation.md.
 
 Exits 1 if a design misses a standard and egoreport would not have warned of it, if a power differs
 from its reference, or if a size set by simulation is not confirmed. Given words, it simulates only
@@ -172,8 +172,8 @@ def write(rows: list[Row], sized: list[Sized]) -> int:
         undefined=StrictUndefined,
         keep_trailing_newline=True,
     ).render(rows=rows, sized=sized, silent=silent, trials=TRIALS, limits=accuracy)
-    (ROOT / "docs" / "validation.md").write_text(page, encoding="utf-8")
-    print(f"Wrote docs/validation.md. Missed without a warning: {', '.join(silent) or 'none'}.")
+    (ROOT / "docs/methods/validation.md").write_text(page, encoding="utf-8")
+    print(f"Wrote validation.md. Missed without a warning: {', '.join(silent) or 'none'}.")
     print(f"Sizes not confirmed: {', '.join(unconfirmed) or 'none'}.")
     print(f"Powers that differ from their reference: {', '.join(differing) or 'none'}.")
     return int(bool(silent or unconfirmed or differing))

@@ -5,7 +5,7 @@
 set -euo pipefail
 folder=$(realpath -m "$1") python=$2
 for program in wine micromamba ld; do
-  command -v $program >/dev/null || { echo "Install $program: see docs/install.md." >&2; exit 1; }
+  command -v $program >/dev/null || { echo "Install $program: see docs/guides/install.md." >&2; exit 1; }
 done
 rm -rf "$folder/python"
 mkdir -p "$folder"

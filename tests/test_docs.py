@@ -21,7 +21,7 @@ from egoreport.study.schema import TABLES
 from egoreport.vocabulary import no_progress
 from tests.helpers import BINARY, PILOT, ROOT, SAMPLES, study
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.S | re.M)
 
 
