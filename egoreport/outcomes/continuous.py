@@ -20,7 +20,7 @@ _SD = Key("sd", "SD", "The total SD, in place of the variance.", (1e-50, 1e50), 
 _CONTROL_MEAN = Key(
     "control_mean",
     "control mean",
-    "The mean under control, against which effects are read.",
+    "The mean in the control arm. It does not change the size.",
     (-1e60, 1e60),
     guess=False,
 )

@@ -18,7 +18,7 @@ from egoreport.statistics.links import LOG
 _DISPERSION = Key(
     "dispersion",
     "dispersion",
-    "k in the count's variance, mean + k × mean². It is 0 for a Poisson count.",
+    "The k in the count's variance, mean + k × mean². It is 0 for a Poisson count.",
     (0, 1e4),
 )
 

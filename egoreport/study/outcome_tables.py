@@ -58,7 +58,7 @@ Scale = Annotated[
     choice(
         _SCALES,
         "scale of the effects",
-        "How the effects are written. Counts and event times take ratios unless this says not.",
+        "The form in which you write the effects. It does not choose the analysis.",
         _SPELLINGS,
         name="scale",
     ),
@@ -98,9 +98,11 @@ class Measure(Table):
         ),
     ] = outcomes.DEFAULT
     name: Annotated[str | None, text("outcome's name", 'It completes "The outcome is …".')] = None
-    unit: Annotated[str | None, text("outcome's unit", "Such as points or kg.")] = None
+    unit: Annotated[
+        str | None, text("outcome's unit", "The unit of the outcome, such as points or kg.")
+    ] = None
     source: Annotated[
-        str | None, text("source of the outcome's figures", "Where the pilot figures come from.")
+        str | None, text("source of the outcome's figures", "Where these figures come from.")
     ] = None
 
     def type_keys(self) -> dict[str, Any]:
@@ -137,7 +139,7 @@ class Outcome(Measure):
         tuple[float, float] | None,
         fields.key(
             "ICC's range",
-            "The plausible range, [low, high], such as the pilot's interval.",
+            "The plausible range of the ICC, [low, high]. The power is given at both ends.",
             values.icc_range,
             {"only_if": [when.clustered]},
             **fields.pair(ICC_LIMITS),
@@ -147,7 +149,7 @@ class Outcome(Measure):
         float | None,
         number(
             "indexes' variance",
-            "If it differs from the members'.",
+            "The variance of the indexes' outcome, if it differs from that of the members.",
             VARIANCE_LIMITS,
             name="index_variance",
             only_if=[
@@ -190,7 +192,11 @@ class OtherOutcome(Outcome):
     scale: Scale = "difference"
     analysis_scale: AnalysisScale = None
     primary: Annotated[
-        bool, flag("standing as primary", "Whether it shares alpha and can set the size.")
+        bool,
+        flag(
+            "standing as primary",
+            "Whether this outcome is primary too. It then shares alpha, and can set the size.",
+        ),
     ] = False
 
 
@@ -207,7 +213,7 @@ class Effects(Table):
         choice(
             _SCALES,
             "scale of the individual effect",
-            "How the effect on indexes is written, if not as the effect on members is.",
+            "The form in which you write the effect on indexes, if it has its own.",
             _SPELLINGS,
             only_if=[when.both_measured],
         ),
@@ -242,7 +248,7 @@ class Visits(Table):
             1,
             MAX_VISITS,
             "number of visits",
-            "Follow-up visits, without a baseline.",
+            "The number of follow-up visits. A baseline visit is not counted.",
             name="visits",
             axis=[_HAS_VISITS],
             idle=1,
@@ -252,7 +258,7 @@ class Visits(Table):
         float | None,
         number(
             "correlation between visits",
-            "The correlation of two of one person's follow-up visits, on average.",
+            "The average correlation between two follow-up visits of the same person.",
             (0, 0.999),
             name="visit_correlation",
             axis=[_HAS_VISITS],
@@ -283,7 +289,8 @@ class Visits(Table):
         float | None,
         number(
             "correlation with the baseline",
-            "That of a follow-up visit with the baseline, if it differs from that between visits.",
+            "The correlation of a follow-up visit with the baseline. By default it is the same as "
+            "that between two follow-up visits.",
             (0, 0.999),
             name="baseline_correlation",
             guess=True,
@@ -294,7 +301,8 @@ class Visits(Table):
         float,
         number(
             "cluster autocorrelation",
-            "The share of the ICC that holds between two visits.",
+            "How much of the ICC remains when two people are measured at different visits. "
+            "At 1, what a network shares never fades.",
             (0, 1),
             name="cluster_autocorrelation",
             guess=True,
@@ -325,10 +333,19 @@ class Covariates(Table):
 
     r2_between: Annotated[
         float,
-        _explained("r2_between", "R² between networks", "The share explained between networks."),
+        _explained(
+            "r2_between",
+            "R² between networks",
+            "The share of the variance between networks that the covariates explain.",
+        ),
     ] = 0.0
     r2_within: Annotated[
-        float, _explained("r2_within", "R² within networks", "The share explained within networks.")
+        float,
+        _explained(
+            "r2_within",
+            "R² within networks",
+            "The share of the variance within networks that the covariates explain.",
+        ),
     ] = 0.0
     source: Annotated[
         str | None, text("source of the covariates' figures", "Where these figures come from.")

@@ -17,9 +17,13 @@ class About(Table):
     """Text for the title block and the prose."""
 
     title: Annotated[str | None, text("title", "The trial's title.")] = None
-    protocol_id: Annotated[str | None, text("protocol's identifier", "Its number or code.")] = None
+    protocol_id: Annotated[
+        str | None, text("protocol's identifier", "The protocol's number or code.")
+    ] = None
     version: Annotated[str | None, text("version", "The protocol's version.")] = None
-    date: Annotated[str | None, text("date", "The protocol's date.")] = None
+    date: Annotated[str | None, text("date", "The protocol's date. The report shows no other.")] = (
+        None
+    )
     authors: Annotated[
         tuple[str, ...],
         fields.key(
@@ -54,7 +58,13 @@ class Simulation(Table):
     """A check of the formulas against simulated trials, or a size set by them."""
 
     trials: Annotated[
-        int, whole(10, MAX_TRIALS, "number of simulated trials", "For each hypothesis.")
+        int,
+        whole(
+            10,
+            MAX_TRIALS,
+            "number of simulated trials",
+            "How many trials to simulate under the planned effects, and under each null.",
+        ),
     ] = 10_000
     seed: Annotated[int, whole(0, 2**53 - 1, "seed", "The same seed gives the same trials.")] = 1
     size: Annotated[
@@ -66,9 +76,13 @@ class Report(Table):
     """How the report is set."""
 
     paper: Annotated[
-        Literal["letter", "a4"], choice(("letter", "a4"), "paper size", "The PDF's pages.")
+        Literal["letter", "a4"], choice(("letter", "a4"), "paper size", "The size of the pages.")
     ] = "letter"
     detail: Annotated[
         Literal["primary", "full"],
-        choice(("primary", "full"), "report's detail", "Full has every figure for every test."),
+        choice(
+            ("primary", "full"),
+            "report's detail",
+            "Whether to report on the primary test, or give every table and figure for every test.",
+        ),
     ] = "primary"

@@ -46,14 +46,16 @@ class Design(Table):
     treated: Annotated[
         Treated,
         choice(
-            get_args(Treated), "people treated", "Who gets the intervention. It sets the words."
+            get_args(Treated),
+            "people treated",
+            "Who gets the intervention. This changes the report's words, and no number.",
         ),
     ] = "indexes"
     members: Annotated[
         float | None,
         number(
             "number of members",
-            "Named by each index, or their mean.",
+            "How many members each index names, on average.",
             (0.01, MAX_MEMBERS),
             name="members",
             axis=[when.members_can_vary],
@@ -64,7 +66,7 @@ class Design(Table):
         float,
         number(
             "SD of members",
-            "The SD of that number, if sizes vary.",
+            "The SD of the number of members, if it varies between networks.",
             (0, MAX_MEMBERS),
             name="members_sd",
             idle=0,
@@ -77,7 +79,7 @@ class Design(Table):
             1,
             MAX_MEMBERS,
             "most members",
-            "The largest network's members.",
+            "The most members in any network. By default it is the mean plus 5 SDs, rounded up.",
             name="members_max",
             only_if=[when.members_measured, _NO_COUNTS],
         ),
@@ -86,7 +88,8 @@ class Design(Table):
         tuple[tuple[int, float], ...],
         fields.key(
             "networks of each size",
-            "In place of members: the networks of each size, as in { 1 = 42, 2 = 30 }.",
+            "How many networks have each number of members, as in { 1 = 42, 2 = 30 }. Only the "
+            "proportions matter.",
             values.member_counts,
             {"name": "member_counts", "only_if": [when.members_measured]},
             type="object",
@@ -97,7 +100,8 @@ class Design(Table):
         float,
         number(
             "allocation",
-            "The intervention's share of a comparison's networks.",
+            "The share of networks randomised to the intervention. With more arms, it is the "
+            "share in one comparison with control.",
             ALLOCATION_LIMITS,
             name="allocation",
             axis=True,
@@ -148,7 +152,7 @@ class Design(Table):
             2,
             MAX_ARMS,
             "number of arms",
-            "The intervention arms and one shared control.",
+            "The number of arms, including the one control arm.",
             name="arms",
             keyword=False,
         ),
@@ -163,13 +167,20 @@ class Design(Table):
         ),
     ] = "bonferroni"
     sides: Annotated[
-        int, whole(1, 2, "number of sides", "One- or two-sided tests.", name="sides")
+        int,
+        whole(
+            1,
+            2,
+            "number of sides",
+            "2 for two-sided tests, or 1 for tests in the direction of the planned effects.",
+            name="sides",
+        ),
     ] = 2
     small_sample: Annotated[
         bool,
         flag(
             "use of small-sample tests",
-            "t and F tests, for under about 30 networks.",
+            "Whether to use t and F tests, which a trial of under about 30 networks needs.",
             name="small_sample",
         ),
     ] = False
@@ -209,14 +220,19 @@ class Loss(Table):
     """The shares with no outcome at follow-up."""
 
     networks: Annotated[
-        float, _loss("network_loss", "loss of networks", "The share of networks lost whole.")
+        float,
+        _loss(
+            "network_loss",
+            "loss of networks",
+            "The share of networks in which nobody is followed up.",
+        ),
     ] = 0.0
     indexes: Annotated[
         float,
         _loss(
             "index_loss",
             "loss of indexes",
-            "The share of the other indexes lost.",
+            "The share of indexes with no outcome, in the networks that remain.",
             when.indexes_measured,
         ),
     ] = 0.0
@@ -225,7 +241,7 @@ class Loss(Table):
         _loss(
             "member_loss",
             "loss of members",
-            "The share of the other members lost.",
+            "The share of members with no outcome, in the networks that remain.",
             when.members_measured,
         ),
     ] = 0.0
@@ -295,7 +311,7 @@ class Adherence(Table):
         choice(
             get_args(Decider),
             "unit of adherence",
-            "Whether a whole network gets the intervention or not, or each person decides.",
+            "Whether a whole network adheres or fails to adhere together, or each person decides.",
             name="adherence_by",
             only_if=[when.members_measured],
         ),
@@ -312,7 +328,8 @@ class Interim(Table):
         tuple[float, ...],
         fields.key(
             "looks",
-            "A number of equal steps, the final look included, or a list of shares or counts.",
+            "The number of equally spaced looks, including the final analysis. Or a list of when "
+            "they fall, such as [0.5, 0.75, 1] or [60, 120, 180].",
             values.looks,
             anyOf=[
                 {"type": "integer", "minimum": 2, "maximum": MAX_LOOKS},
@@ -335,32 +352,41 @@ class Costs(Table):
     """What the trial costs."""
 
     per_index: Annotated[
-        float, number("cost of an index", "To enrol and follow one index.", _MONEY)
+        float, number("cost of an index", "The cost of enrolling and following one index.", _MONEY)
     ] = 0.0
     per_member: Annotated[
         float,
         number(
             "cost of a member",
-            "To enrol and follow one member.",
+            "The cost of enrolling and following one member.",
             _MONEY,
             only_if=[when.members_enrolled],
         ),
     ] = 0.0
     per_intervention: Annotated[
-        float, number("cost of the intervention", "To deliver it to one network.", _MONEY)
+        float,
+        number("cost of the intervention", "The cost of the intervention for one network.", _MONEY),
     ] = 0.0
-    currency: Annotated[str | None, text("currency", "Such as USD.")] = None
+    currency: Annotated[
+        str | None, text("currency", "A label for the costs, such as USD or £.")
+    ] = None
     max_members: Annotated[
         int | None,
         whole(
             1,
             MAX_MEMBERS,
             "most members to cost",
-            "The most an index could name.",
+            "The most members to try in the search for the cheapest design. By default it is 30, "
+            "or more if the planned networks are larger.",
             only_if=[when.members_can_vary],
         ),
     ] = None
     budget: Annotated[
-        float | None, number("budget", "The most that can be spent.", (1e-6, 1e15))
+        float | None,
+        number(
+            "budget",
+            "With a budget, the report gives the most powerful design that it buys.",
+            (1e-6, 1e15),
+        ),
     ] = None
     source: Annotated[str | None, text("source of the costs", _COMES_FROM)] = None
