@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 from egoreport.api.reading import StudyLike, as_study
 from egoreport.api.result import Result
 from egoreport.planning.key_figures import KeyFigures
-from egoreport.planning.plan import Plan, formula_plan, full_plan
+from egoreport.planning.plan import Plan, formula_plan, full_plan, is_check_due, reported_plan
 from egoreport.present import numbers, records, terminal
 from egoreport.present.key_figures import Standing
+from egoreport.present.names import Names
 from egoreport.study.schema import Study
 from egoreport.vocabulary import Progress, no_progress
 
@@ -25,6 +26,7 @@ class Preview:
 
     def __init__(self, study: Study, simulation: bool, progress: Progress) -> None:
         self._study, self._progress = study, progress
+        self._in_full = simulation
         self._simulated = study.simulation.size or (simulation and study.gives("simulation"))
         self._by_formula = KeyFigures.by_formula(study)
 
@@ -33,18 +35,28 @@ class Preview:
         """What ``plan`` returns."""
         return Result(records.plan_record(self._plan), terminal.plan_text(self._plan))
 
+    @property
+    def pending(self) -> bool:
+        """Whether a report would run a simulation that this preview leaves out."""
+        if self._in_full or self._simulated:
+            return False
+        return self._study.gives("simulation") or is_check_due(self._plan)
+
     def headline(self) -> list[dict[str, Any]]:
         """Return the networks, participants and power, each with its ``number`` and its words."""
         figures = self._by_formula
         if figures.power is None and self._simulated:
             figures = KeyFigures.by_simulation(self._plan)
         shown = Standing.of(figures)
-        power = f"{'simulated ' * shown.simulated}power, {shown.test} test"
+        names = Names.of(self._study)
+        test = f", {names.test(self._study.design.primary)}" * (len(self._study.tests) > 1)
+        power = f"{'simulated ' * shown.simulated}power{test}"
         target = f"{'short of' if shown.short else 'target'} {shown.target}"
         most = ", at most" * self._study.gives("interim")
         people = f"participants{', expected' if shown.expected else most}"
+        networks = f"{names.terms.network.plural} in all{most}"
         rows = (
-            ("networks", shown.networks, numbers.count(shown.networks), f"networks in all{most}"),
+            ("networks", shown.networks, numbers.count(shown.networks), networks),
             ("participants", shown.participants, numbers.count(shown.participants), people),
             ("power", figures.power, shown.power, f"{power}; {target}"),
         )
@@ -77,6 +89,8 @@ class Preview:
 
     @cached_property
     def _plan(self) -> Plan:
+        if self._in_full:
+            return reported_plan(self._study, self._progress)
         return (
             full_plan(self._study, self._progress) if self._simulated else formula_plan(self._study)
         )

@@ -20,7 +20,7 @@ app = typer.Typer()
 def serve(
     study: Annotated[
         Path | None,
-        Argument(metavar="[STUDY]", help="The study file. Without one, start from a sample."),
+        Argument(metavar="[STUDY]", help="The study file. Without one, answer questions."),
     ] = None,
     port: Annotated[
         int, Option(min=0, max=65535, metavar="N", help="[default: any]", show_default=False)
@@ -30,7 +30,8 @@ def serve(
     """Edit a study beside its results, in a page on this computer."""
     import webbrowser
 
-    from egoreport.web.server import listen, run, unused_name
+    from egoreport.web.server import listen, run
+    from egoreport.web.study_file import unused_name
 
     path = study or unused_name()
     server, address = listen(path, port)

@@ -1,5 +1,7 @@
 """The page's requests. The page holds the unsaved text, so nothing here outlasts a request."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,28 +13,54 @@ import egoreport
 from egoreport.errors import InputError
 from egoreport.study.reader import MAX_MEGABYTES
 from egoreport.study.repairs import repair
-from egoreport.web import drafts, form, jobs, outputs
+from egoreport.web import jobs, outputs
+from egoreport.web.editing import estimates
+from egoreport.web.editing.drafts import Draft
 from egoreport.web.guard import guard
-from egoreport.web.samples import samples
-from egoreport.web.study_file import ChangedError, StudyFile, Version
+from egoreport.web.study_file import ChangedError, StudyFile, StudyFiles, Version
+from egoreport.web.views import draft as draft_view
+from egoreport.web.views import pilots, samples
+from egoreport.web.views.guide import BLANK
 
 Record = dict[str, Any]
 
 
 class _Asked(BaseModel):
     text: str
-    changes: dict[str, str] = {}
+    changes: dict[str, str | None] = {}
+    edits: list[dict[str, str | None]] = []
+    guided: bool = False
+    detect: bool = False
+    kept: str | None = None
     revision: str = ""
 
 
+class _AskedOfPilot(BaseModel):
+    text: str
+    name: str = ""
+    chosen: dict[str, str] = {}
+    found: dict[str, str] = {}
+    taken: list[str] = []
+
+
 def make_app(file: StudyFile, token: str) -> Flask:
-    """Return the application that edits this file."""
+    """Return the application that edits this file, and any new study that is started beside it."""
     app = Flask(__name__, template_folder=".", static_folder=None)
     app.config["MAX_CONTENT_LENGTH"] = 4 * MAX_MEGABYTES * 1_000_000  # JSON's escapes take room.
     app.json.sort_keys = False  # type: ignore[attr-defined]
     guard(app, token)
-    _add_page(app, file)
-    _add_editing(app, file)
+    files = StudyFiles(file)
+
+    def named() -> StudyFile:
+        return files.named(request.args.get("study"))
+
+    _add_page(app, named)
+    _add_editing(app, named)
+    _add_pilots(app)
+
+    @app.post("/another")
+    def another() -> Record:
+        return {"study": files.another().path.name}
 
     @app.errorhandler(InputError)
     def refuse(error: InputError) -> tuple[Record, int]:
@@ -40,7 +68,8 @@ def make_app(file: StudyFile, token: str) -> Flask:
 
     @app.errorhandler(RequestEntityTooLarge)
     def too_large(error: Exception) -> tuple[Record, int]:
-        return {"error": f"The study is over {MAX_MEGABYTES} MB, the limit. Shorten it."}, 413
+        limits = f"{MAX_MEGABYTES} MB for a study, and {pilots.MAX_MEGABYTES} MB for pilot data"
+        return {"error": f"That is too large. The limits are {limits}."}, 413
 
     @app.errorhandler(ValidationError)
     def malformed(error: Exception) -> tuple[Record, int]:
@@ -49,13 +78,14 @@ def make_app(file: StudyFile, token: str) -> Flask:
     return app
 
 
-def _add_page(app: Flask, file: StudyFile) -> None:
+def _add_page(app: Flask, file: Callable[[], StudyFile]) -> None:
     assets = {path.name: path for path in Path(__file__).with_name("static").iterdir()}
     modules = [path.stem for path in assets.values() if path.suffix == ".js"]
 
     @app.get("/")
     def page() -> str:
-        start = {"name": file.path.name, "form": form.describe(), "samples": samples()}
+        start: Record = {"name": file().path.name, "blank": BLANK, "samples": samples.samples()}
+        start["most_bytes"] = pilots.MAX_MEGABYTES * 1_000_000
         return render_template("page.html", start=start, modules=modules)
 
     @app.get(f"/static/<any({', '.join(map(repr, assets))}):name>")
@@ -65,7 +95,7 @@ def _add_page(app: Flask, file: StudyFile) -> None:
         return Response(assets[name].read_bytes(), mimetype=kind)
 
 
-def _add_editing(app: Flask, file: StudyFile) -> None:
+def _add_editing(app: Flask, file: Callable[[], StudyFile]) -> None:
     def asked() -> _Asked:
         return _Asked.model_validate_json(request.get_data())
 
@@ -74,29 +104,43 @@ def _add_editing(app: Flask, file: StudyFile) -> None:
 
     @app.get("/file")
     def read() -> Record:
-        version = file.read()
+        version = file().read()
         return {} if version.revision == request.args.get("known") else _record(version)
 
     @app.post("/draft")
     def draft() -> Record:
         edit = asked()
-        return drafts.describe(edit.text, edit.changes)
+        return draft_view.describe(edit.text, edit.changes, edit.edits, guided=edit.guided)
 
     @app.post("/results")
     def results() -> Response:
-        text = asked().text
-        return streamed(lambda progress: outputs.results(text, progress))
+        edit = asked()
+        return streamed(partial(outputs.results, edit.text, edit.kept, edit.detect))
 
     @app.post("/download/<any(pdf, docx):kind>")
     def download(kind: str) -> Response:
-        text = asked().text
-        return streamed(lambda progress: outputs.report(text, file, kind, progress))
+        return streamed(partial(outputs.report, asked().text, file(), kind))
 
     @app.post("/save")
     def save() -> Record:
         edit = asked()
         egoreport.parse_study(edit.text)
-        return _record(file.save(repair(edit.text), edit.revision))
+        return _record(file().save(repair(edit.text), edit.revision))
+
+
+def _add_pilots(app: Flask) -> None:
+    @app.post("/pilot")
+    def read_pilot() -> Record:
+        request.max_content_length += (pilots.MAX_MEGABYTES + 1) * 1_000_000  # type: ignore[operator]
+        line, _, data = request.get_data(cache=False).partition(b"\n")
+        asked = _AskedOfPilot.model_validate_json(line)
+        return pilots.panel(Draft.of(asked.text, {}), data, asked.name, asked.chosen)
+
+    @app.post("/pilot/take")
+    def take() -> Record:
+        asked = _AskedOfPilot.model_validate_json(request.get_data())
+        study = Draft.of(asked.text, {}).study
+        return {"edit": estimates.edit(study, asked.found, asked.taken, samples.borrowed(study))}
 
 
 def _record(version: Version) -> Record:

@@ -7,41 +7,64 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import egoreport
+from egoreport.present import reading
 from egoreport.study.repairs import repair
+from egoreport.study.schema import Study
 from egoreport.vocabulary import Progress
-from egoreport.web import drafts
+from egoreport.web.editing.drafts import Draft, examine
 from egoreport.web.jobs import Event
 from egoreport.web.study_file import StudyFile
+from egoreport.web.views.comparison import comparison
+from egoreport.web.views.fields import problems
+from egoreport.web.views.remarks import remarks
 
 _PAUSE_SECONDS = 0.2
+# The section of the form that holds what each of the reading's sentences reads.
+_BESIDE = {"people": "people", "adherence": "adherence"}
 
 
-def results(text: str, progress: Progress) -> Iterator[Event]:
-    """Yield the key figures, the result, the statement and the figures; then any simulation's."""
-    study = egoreport.parse_study(repair(text))
+def results(text: str, kept: str | None, detect: bool, progress: Progress) -> Iterator[Event]:
+    """Yield the key figures, the result, the statement and the figures; then any simulation's.
+
+    ``kept`` is the text of a design to compare with. ``detect`` asks for the detectable effect.
+    """
+    study = _checked(text)
     try:
         preview = egoreport.preview(study, simulation=False, progress=progress)
-        pending = study.gives("simulation") and not study.simulation.size
-        yield {"headline": preview.headline(), "pending": pending}
+        read = [(_BESIDE.get(topic, "effect"), said) for topic, said in reading.sentences(study)]
+        yield {"headline": _headline(preview, detect), "reading": read}
         # If another key is pressed meanwhile, the rest is never begun.
         time.sleep(_PAUSE_SECONDS)
         progress("Working out every test", 0, 1)
-        yield _result(preview)
+        yield _result(text, preview) | {"pending": preview.pending}
+        if kept is not None:
+            yield {"comparison": comparison(_checked(kept), study, progress)}
         yield {"statement": preview.statement()}
         for figure in preview.figures():
             yield {"figure": figure}
         yield {"drawn": True}
-        if pending:
+        if preview.pending:
             preview = egoreport.preview(study, progress=progress)
-            last = {"headline": preview.headline(), "statement": preview.statement()}
-            yield last | _result(preview) | {"pending": False}
+            last = {"headline": _headline(preview, detect), "statement": preview.statement()}
+            yield last | _result(text, preview) | {"pending": False}
     except egoreport.InputError as error:  # Some problems come to light only in planning.
-        yield {"problems": drafts.problems(study.source, error.problems)}
+        yield {"problems": problems(study, error.problems)}
 
 
-def _result(preview: "egoreport.Preview") -> Event:
+def _checked(text: str) -> Study:
+    study, found = examine(repair(text))
+    if found:
+        raise study.source.refuse(found)
+    return study
+
+
+def _headline(preview: "egoreport.Preview", detect: bool) -> list[Event]:
+    return preview.headline()
+
+
+def _result(text: str, preview: "egoreport.Preview") -> Event:
     result = preview.result
-    return {"result": {"text": str(result), **{k: result[k] for k in ("warnings", "notices")}}}
+    return {"result": {"text": str(result), "remarks": remarks(Draft.of(text, {}), result)}}
 
 
 def report(text: str, file: StudyFile, kind: str, progress: Progress) -> Iterator[Event]:
@@ -51,5 +74,5 @@ def report(text: str, file: StudyFile, kind: str, progress: Progress) -> Iterato
         study = egoreport.parse_study(data.decode())
         built = egoreport.build_report(study, folder, formats=[kind], progress=progress)
         content = base64.b64encode(Path(folder, f"report.{kind}").read_bytes()).decode()
-    remarks = [*built["warnings"], *built.get("notices", ())]
-    yield {"file": {"content": content, "remarks": remarks, "missing": built["missing_items"]}}
+    said = [*built["warnings"], *built.get("notices", ())]
+    yield {"file": {"content": content, "remarks": said, "missing": built["missing_items"]}}

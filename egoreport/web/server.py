@@ -2,26 +2,19 @@
 
 import contextlib
 import errno
-import itertools
 import logging
-import os
 import secrets
 import socket
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from egoreport.errors import InputError, missing_extra
+from egoreport.web.study_file import StudyFile
 
 if TYPE_CHECKING:
     from werkzeug.serving import BaseWSGIServer
 
 _ADDRESS = "127.0.0.1"
-
-
-def unused_name() -> Path:
-    """Return the file for a study that is started from a sample."""
-    names = itertools.chain(["study.toml"], (f"study-{n}.toml" for n in itertools.count(2)))
-    return next(Path(name) for name in names if not os.path.lexists(name))
 
 
 def listen(path: Path, port: int = 0) -> tuple["BaseWSGIServer", str]:
@@ -30,7 +23,6 @@ def listen(path: Path, port: int = 0) -> tuple["BaseWSGIServer", str]:
         from werkzeug.serving import make_server
 
         from egoreport.web.app import make_app
-        from egoreport.web.study_file import StudyFile
     except ModuleNotFoundError as error:
         if error.name not in ("flask", "werkzeug", "tomlkit"):
             raise

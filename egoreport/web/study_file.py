@@ -1,6 +1,8 @@
-"""The one file that the page reads and writes."""
+"""The study files that the page reads and writes."""
 
 import hashlib
+import itertools
+import os
 import threading
 import tomllib
 from dataclasses import dataclass
@@ -76,6 +78,31 @@ class StudyFile:
         if version.revision != revision:
             raise ChangedError(f"{self.path} was changed elsewhere. Nothing was saved over it.")
         return version
+
+
+class StudyFiles:
+    """The file that was served, and those that have been started since, in the same folder."""
+
+    def __init__(self, first: StudyFile) -> None:
+        self._first, self._by_name = first, {first.path.name: first}
+
+    def named(self, name: str | None) -> StudyFile:
+        """Return one of these files. A request can name no other."""
+        if name is not None and name not in self._by_name:
+            raise InputError("That study is not open. Use the address that `serve` printed.")
+        return self._by_name[name] if name else self._first
+
+    def another(self) -> StudyFile:
+        """Return a file that does not exist yet."""
+        first = self._first.path
+        path = unused_name(first.parent) if os.path.lexists(first) else first
+        return self._by_name.setdefault(path.name, StudyFile(path))
+
+
+def unused_name(folder: Path = Path()) -> Path:
+    """Return the file for a new study."""
+    names = itertools.chain(["study.toml"], (f"study-{n}.toml" for n in itertools.count(2)))
+    return next(folder / name for name in names if not os.path.lexists(folder / name))
 
 
 def _repairs(data: bytes, typed: str, text: str) -> tuple[str, ...]:

@@ -1,12 +1,15 @@
-"""The page in Chromium, as an investigator uses it."""
+"""The page in Chromium: whole stories, as an investigator goes through them."""
 
+import re
 import tomllib
 
 import docx
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import egoreport
-from tests.web.conftest import STUDY
+from tests.helpers import ROOT
+from tests.web.helpers import STUDY
 
 MARKUP = '</textarea></script><img src="x" onerror="document.title = 1"> {{ 7*7 }} & <b>b</b>'
 
@@ -15,65 +18,192 @@ def field(page, key):
     return page.locator(f'[id="{key}"]')
 
 
-def shows(page, networks):
-    expect(page.locator('#headline[aria-busy="false"] #networks')).to_have_text(f"{networks:,}")
+def press(page, name):
+    page.get_by_role("button", name=name).click()
+
+
+def answer(page, question, choice):
+    group = page.get_by_role("radiogroup", name=question)
+    group.get_by_role("radio", name=re.compile(f"^{choice}")).check()
+
+
+def shows(page, value, figure="networks"):
+    shown = page.locator(f'#headline[aria-busy="false"] [data-figure="{figure}"]')
+    expect(shown).to_have_text(f"{value:,}" if isinstance(value, int) else value)
 
 
 def networks(text):
-    return egoreport.plan(egoreport.parse_study(text))["enrolment"]["networks"]
+    return egoreport.plan(egoreport.parse_study(text), simulation=False)["enrolment"]["networks"]
 
 
 def save(page):
-    page.get_by_role("button", name="Save").click()
+    press(page, "Save")
     expect(page.locator("#state")).to_have_text("Saved")
 
 
 def download(page, name):
     with page.expect_download() as started:
-        page.get_by_role("button", name=name).click()
+        press(page, name)
     return started.value.path()
 
 
-def test_edit_make_a_mistake_save_and_download(page, serve):
-    served = serve(figures=["power"])
+def finished(page):
+    page.wait_for_selector('#findings[data-finished="true"]')
+
+
+def is_accessible(page):
+    found = Axe().run(page)
+    assert found.violations_count == 0, found.generate_report()
+
+
+def test_from_an_empty_folder_to_a_verified_pdf(page, served):
+    page.goto(served.address)
+    press(page, "Next")
+    expect(field(page, "design.treated-problem")).to_have_text("Answer this to go on.")
+    answer(page, "What is randomised", "Households")
+    answer(page, "Who is given", "Contacts")
+    answer(page, "Whose outcome", "Contacts")
+    expect(page.locator("#diagram")).to_contain_text("Contacts are measured.")
+    is_accessible(page)
+    press(page, "Next")
+    answer(page, "What kind of outcome", "Yes or no")
+    page.get_by_label("what share of contacts have").fill("20%")
+    page.keyboard.press("Enter")
+    answer(page, "How do you state", "Efficacy")
+    page.get_by_label("What efficacy").fill("50%")
+    expect(page.locator("#said-back")).to_contain_text("With the intervention, 10 do")
+    press(page, "Next")
+    page.get_by_label("How many contacts").fill("3")
+    page.get_by_label("How alike").fill("0.1")
+    press(page, "Work out the size")
+    shows(page, 158)  # 156.977, in two whole arms.
+    expect(page.locator("#summary")).to_be_focused()
+    for key in ("design.treated", "effects.spillover", "design.power"):
+        expect(field(page, key)).to_be_in_viewport(ratio=1)
+    expect(page.locator("#section-effect .reading")).to_contain_text("Of 100 contacts")
+
+    page.get_by_label("Analysed as").select_option("risk_ratio")
+    press(page, "Add losses")
+    expect(field(page, "loss.networks")).to_be_focused()
+    page.get_by_label("Contacts lost").fill("10%")
+    shows(page, 172)
+    press(page, "Go to “Why an effect")
+    page.keyboard.type("Less is no use.")
+    assert not served.path.exists()
+    save(page)
+    finished(page)
+    is_accessible(page)
+    report = download(page, "Download PDF")
+    assert egoreport.verify_report(report)["complete"]
+    assert egoreport.compare(report, served.path)["changes"] == []
+    statement = " ".join(page.locator("#statement").inner_text().split())
+    assert statement == " ".join(egoreport.preview(served.path).statement()["statement"].split())
+    assert list(served.path.parent.iterdir()) == [served.path]
+
+
+def test_a_mistake_the_three_questions_and_two_designs_side_by_side(page, served):
+    served.path.write_text(STUDY)
     page.goto(served.address)
     shows(page, 196)
+    field(page, "outcome.icc").fill("20")
+    expect(field(page, "outcome.icc-problem")).to_contain_text("Must be from 0 to")
+    expect(page.locator("#headline")).to_have_attribute("aria-busy", "true")
+    press(page, "Save")
+    expect(page.locator("#messages")).to_contain_text("Not saved")
+    press(page, "Dismiss")
+    field(page, "outcome.icc").fill("0.10")
+    shows(page, 196)
+
+    field(page, "outcome.type").focus()
+    field(page, "outcome.type").select_option("time_to_event")
+    expect(field(page, "effects.spillover-problem")).to_have_text("This is needed.")
+    expect(field(page, "outcome.type")).to_be_focused()
+    press(page, "Undo")
+    shows(page, 196)
+    expect(field(page, "outcome.type")).to_be_focused()
     expect(page.locator("#toml")).to_have_value(STUDY)
 
-    field(page, "outcome.icc").fill("20")
-    expect(field(page, "outcome.icc-problem")).to_have_text(
-        "outcome.icc = 20: must be from 0 to 0.999999. If you mean 20%, write 0.20."
-    )
-    expect(page.locator("#headline")).to_have_attribute("aria-busy", "true")
-    page.get_by_role("button", name="Save").click()
-    expect(page.locator("#messages")).to_contain_text("Not saved")
-    assert served.path.read_text() == STUDY
+    page.get_by_role("radio", name="What power do I have?").check()
+    shows(page, re.compile(r"^80\.\d%$"), "power")
+    field(page, "design.networks").fill("100")
+    shows(page, re.compile(r"^4\d\.\d%$"), "power")
+    page.get_by_role("radio", name="How many do I need?").check()
+    shows(page, 196)
 
-    field(page, "outcome.icc").fill("")
-    expect(field(page, "outcome.icc-problem")).to_contain_text("is missing")
+    press(page, "Compare with another design")
     field(page, "outcome.icc").fill("0,2")
     edited = STUDY.replace("0.10 ", "0.2 ")
-    shows(page, networks(edited))
-    expect(page.locator("#change")).to_contain_text(f"+{networks(edited) - 196}")
-    expect(page.locator("#statement")).to_contain_text(f"{networks(edited)} networks")
-    picture = page.locator("#figure-power:not([aria-busy]) img")
-    expect(picture).not_to_have_js_property("naturalWidth", 0)
-
-    report = download(page, "Download PDF")
-    save(page)
-    assert served.path.read_text() == edited
+    row = page.get_by_role("row", name="ICC: 0.1 → 0.2")
+    expect(row).to_contain_text(f"+{networks(edited) - 196}")
     assert download(page, "Download TOML").read_text() == edited
-    assert egoreport.compare(report, served.path)["changes"] == []
     with download(page, "Download Word").open("rb") as word:
         paragraphs = [paragraph.text for paragraph in docx.Document(word).paragraphs]
     assert f"{networks(edited)} networks" in " ".join(" ".join(paragraphs).split())
-    assert [path.name for path in served.path.parent.iterdir()] == ["study.toml"]
-
-
-def test_a_change_in_an_editor_refreshes_the_page_and_is_never_overwritten(page, serve):
-    served = serve()
-    page.goto(served.address)
+    press(page, "Go back to the kept design")
     shows(page, 196)
+    assert served.path.read_text() == STUDY
+
+
+def test_pilot_data_go_into_the_study_and_are_not_kept(page, served):
+    served.path.write_text(STUDY)
+    page.goto(served.address)
+    press(page, "Take figures from pilot data")
+    page.get_by_label("Data file").set_input_files(served.path)
+    expect(page.locator("#pilot .problem:visible")).to_contain_text("s.toml")
+    page.get_by_label("Data file").set_input_files(ROOT / "tests/data/pilots/index_gap.csv")
+    expect(field(page, "pilot-outcome")).to_have_value("score")
+    expect(page.locator("#pilot-found")).to_contain_text("36 networks")
+    is_accessible(page)
+    page.get_by_role("checkbox", name="The sizes of networks").uncheck()
+    press(page, "Take these into the study")
+    expect(field(page, "outcome.icc")).to_have_value(re.compile(r"^0\.27"))
+    expect(page.get_by_role("button", name="Take figures from pilot data")).to_be_focused()
+    save(page)
+    study = egoreport.read_study(served.path)
+    assert (study.design.members, "SHA-256" in study.outcome.source) == (2, True)
+    assert list(served.path.parent.iterdir()) == [served.path]
+
+
+def test_a_sample_by_keyboard_on_a_phone_and_then_another_study(page, served, no_figures):
+    no_figures.append("power")
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.goto(served.address)
+
+    def tab_to(selector):
+        for _ in range(60):
+            page.keyboard.press("Tab")
+            if page.evaluate("selector => document.activeElement.matches(selector)", selector):
+                return
+        raise AssertionError(f"Tab does not reach {selector}")
+
+    expect(page.locator("#step h2")).to_be_visible()
+    tab_to("#to-samples")
+    page.keyboard.press("Enter")
+    page.get_by_role("button", name="HPTN 037").first.press("Enter")
+    expect(field(page, "outcome.source-tag")).to_have_text("the sample’s")
+    tab_to('[id="design.members"]')
+    page.keyboard.type("3")
+    expect(field(page, "design.members")).to_be_in_viewport()
+    expect(page.locator("#headline")).to_be_in_viewport()
+    press(page, "Clear them")
+    expect(page.locator("#borrowed")).to_be_hidden()
+    page.keyboard.press("Control+s")
+    expect(page.locator("#state")).to_have_text("Saved")
+    study = egoreport.read_study(served.path)
+    assert (study.design.members, study.outcome.source, study.study.title) == (3, None, None)
+    picture = page.locator("#figure-power:not([aria-busy]) img")
+    expect(picture).not_to_have_js_property("naturalWidth", 0)
+    assert picture.bounding_box()["width"] <= 360
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+    press(page, "New study")
+    expect(page.locator(".file b")).to_have_text("study.toml")
+    expect(page.locator("#step h2")).to_have_text("The people")
+
+
+def test_a_change_in_an_editor_refreshes_the_page_and_is_never_overwritten(page, served):
+    served.path.write_text(STUDY)
+    page.goto(served.address)
     field(page, "design.power").fill("0.9")
     expect(page.locator("#state")).to_have_text("Unsaved edits")
     theirs = STUDY.replace("members = 2", "members = 3")
@@ -84,7 +214,7 @@ def test_a_change_in_an_editor_refreshes_the_page_and_is_never_overwritten(page,
     assert served.path.read_text() == theirs
     assert "power = 0.9" in download(page, "Download my version").read_text()
 
-    page.get_by_role("button", name="Make them again").click()
+    press(page, "Make them again")
     save(page)
     assert tomllib.loads(served.path.read_text())["design"] == {"members": 3, "power": 0.9}
 
@@ -94,83 +224,20 @@ def test_a_change_in_an_editor_refreshes_the_page_and_is_never_overwritten(page,
     shows(page, 196)
 
 
-def test_only_the_keys_that_apply_are_shown_and_a_choice_can_be_taken_back(page, serve):
-    page.goto(serve().address)
-    shows(page, 196)
-    expect(field(page, "outcome.control_risk")).to_be_hidden()
-    page.get_by_role("radio", name="Binary").check()
-    expect(field(page, "outcome.variance")).to_be_hidden()
-    expect(field(page, "outcome.control_risk-problem")).to_contain_text("is missing")
-    field(page, "outcome.control_risk").fill("0.6")
-    tables = tomllib.loads(STUDY) | {"outcome": {"type": "binary", "control_risk": 0.6, "icc": 0.1}}
-    shows(page, egoreport.plan(tables)["enrolment"]["networks"])
-    assert "# variance = 1.0  # from the pilot" in page.locator("#toml").input_value()
-
-    page.get_by_role("radio", name="Continuous").check()
-    shows(page, 196)
-    expect(field(page, "outcome.variance")).to_have_value("1.0")
-
-
-def test_further_outcomes_are_added_and_left_out(page, serve):
-    served = serve()
-    page.goto(served.address)
-    for number, name in enumerate(("sleep", "mood"), start=1):
-        page.locator("button.add").click()
-        values = {"name": name, "sd": "1", "icc": "0.1", "individual": "1", "spillover": "1"}
-        for key, value in values.items():
-            field(page, f"other_outcomes.{number}.{key}").fill(value)
-    field(page, "other_outcomes.1").get_by_role("button", name="Leave this out").click()
-    expect(field(page, "other_outcomes.1.name")).to_have_value("mood")
-    shows(page, 196)
-    save(page)
-    assert [each["name"] for each in tomllib.loads(served.path.read_text())["other_outcomes"]] == [
-        "mood"
-    ]
-
-
-def test_a_repaired_file_is_saved_repaired_and_its_text_stays_text(page, serve):
+def test_a_repaired_file_is_saved_repaired_and_its_text_stays_text(page, served):
     text = f"{STUDY}\n[study]\ncontrol = “usual care”\ntitle = '{MARKUP}'\n"
-    text = text.replace("icc =", "name = '<b>x</b>'\nicc =")
-    served = serve(text.replace("\n", "\r\n").encode("cp1252"), name="a&b's.toml")
+    text = text.replace("icc =", "name = '<b>x</b>'\nicc =") + "[terms]\nmember = '<i>peer'\n"
+    served.path.write_bytes(text.replace("\n", "\r\n").encode("cp1252"))
     page.goto(served.address)
     expect(page.locator("#messages")).to_contain_text("curly quotes or decimal commas (line 16)")
     expect(field(page, "study.title")).to_have_value(MARKUP)
     expect(page.locator("#statement")).to_contain_text("<b>x</b>")
+    expect(field(page, "effects.spillover-label")).to_have_text("Difference for <i>peers")
     field(page, "design.alpha").fill("<img src=x>")
-    expect(page.locator("#problems")).to_contain_text("<img src=x>")
-    assert page.locator("img[src=x], #statement b").count() == 0
+    expect(page.locator("#problems")).to_contain_text("Alpha")
+    assert page.locator("img[src=x], #statement b, #editor i").count() == 0
     field(page, "design.alpha").fill("")
     save(page)
     expect(page.locator("#messages")).to_contain_text("saved with its repairs")
     mended = text.replace("“", '"').replace("”", '"').replace("\n", "\r\n")
     assert served.path.read_bytes() == mended.encode()
-
-
-def test_start_from_a_sample_by_keyboard_at_a_phones_width(page, serve):
-    served = serve(None)
-    page.set_viewport_size({"width": 360, "height": 700})
-    page.goto(served.address)
-    expect(page.locator("#samples")).to_contain_text("HPTN 037")
-
-    def tab_to(selector):
-        for _ in range(40):
-            page.keyboard.press("Tab")
-            if page.evaluate("selector => document.activeElement.matches(selector)", selector):
-                return
-        raise AssertionError(f"Tab does not reach {selector}")
-
-    tab_to("#samples button")
-    page.keyboard.press("Enter")
-    expect(page.locator('#headline[aria-busy="false"]')).to_be_visible()
-    assert not served.path.exists()
-    tab_to('[id="design.members"]')
-    page.keyboard.type("4")
-    page.keyboard.press("Control+s")
-    expect(page.locator("#state")).to_have_text("Saved")
-    assert tomllib.loads(served.path.read_text("utf-8"))["design"]["members"] == 4
-    shows(page, networks(served.path.read_text("utf-8")))
-    expect(page.locator("#networks")).to_be_in_viewport()
-    expect(field(page, "design.members")).to_be_in_viewport()
-    assert page.evaluate("document.documentElement.scrollWidth") <= 360
-    unlabelled = "all => all.filter(each => !each.labels.length).map(each => each.id)"
-    assert page.eval_on_selector_all("input, select, textarea", unlabelled) == []

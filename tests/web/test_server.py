@@ -14,10 +14,10 @@ import pytest
 
 import egoreport
 from egoreport.web import jobs
-from egoreport.web.server import listen, unused_name
-from egoreport.web.study_file import ChangedError, StudyFile
+from egoreport.web.server import listen
+from egoreport.web.study_file import ChangedError, StudyFile, unused_name
 from tests.helpers import ROOT
-from tests.web.conftest import STUDY
+from tests.web.helpers import STUDY
 
 EDITED = STUDY.replace("0.10", "0.2")
 
@@ -37,6 +37,7 @@ def test_without_the_token_or_from_another_site_a_request_gets_nothing(serve):
     body = {"text": EDITED, "revision": json.loads(ask(served.address, "/file")[1])["revision"]}
     asked = [(path, None) for path in ("/", "/file", "/static/main.js", "/absent")]
     asked += [(path, body) for path in ("/draft", "/results", "/download/pdf", "/save")]
+    asked += [(path, body) for path in ("/another", "/pilot", "/pilot/take")]
     for wrong in (
         {"query": ""},
         {"query": "token=%C3%A9"},
@@ -70,9 +71,24 @@ def test_the_simulation_follows_the_formulas_results(serve):
     body = {"text": STUDY + "[simulation]\ntrials = 20\n"}
     lines = ask(serve().address, "/results", body)[1].splitlines()
     events = [json.loads(line) for line in lines if line]
-    assert [event["pending"] for event in events if "headline" in event] == [True, False]
+    assert [event["pending"] for event in events if "pending" in event] == [True, False]
     planned = egoreport.plan(egoreport.parse_study(body["text"]))
     assert events[-1]["result"]["text"] == str(planned)
+
+
+def test_another_study_gets_a_free_name_and_a_request_can_name_no_other_file(serve):
+    served = serve()
+    token = urlsplit(served.address).query
+    theirs = served.path.with_name("study-2.toml")
+    theirs.write_text("# theirs")
+    assert json.loads(ask(served.address, "/another", {"text": ""})[1]) == {"study": "study-3.toml"}
+    for name in ("study-2.toml", "../study.toml", "absent.toml"):
+        assert ask(served.address, "/file", query=f"{token}&study={name}")[0] == 422
+    query = f"{token}&study=study-3.toml"
+    revision = json.loads(ask(served.address, "/file", query=query)[1])["revision"]
+    ask(served.address, "/save", {"text": EDITED, "revision": revision}, query=query)
+    texts = {path.name: path.read_text() for path in served.path.parent.iterdir()}
+    assert texts == {"study.toml": STUDY, "study-2.toml": "# theirs", "study-3.toml": EDITED}
 
 
 def test_work_stops_when_nobody_waits_for_it():

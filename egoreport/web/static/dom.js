@@ -21,13 +21,33 @@ export const progress = ({ task, done, total }) => [
   ` ${task}…`,
 ];
 
-/** Show a message under the header, in place of the last one on its topic. */
-export function tell(topic, kind, ...content) {
-  const close = make("button", { class: "close", "aria-label": "Dismiss", click: () => forget(topic) }, "×");
-  const message = make("div", { id: `message-${topic}`, class: `message ${kind}` }, make("div", {}, ...content), close);
-  const last = find(`#message-${topic}`);
-  if (!last) find("#messages").append(message);
-  else if (last.textContent !== message.textContent) last.replaceWith(message);
+/** Return a table. The first cell of each row is its heading, and a cell is a text or a list of nodes. */
+export function table(titles, rows) {
+  const cell = (content, at) => make(at ? "td" : "th", { scope: !at && "row" }, ...[content].flat());
+  const head = make("tr", {}, ...titles.map((title) => make("th", { scope: "col" }, title)));
+  return make("table", {}, make("thead", {}, head), make("tbody", {}, ...rows.map((row) => make("tr", {}, ...row.map(cell)))));
 }
 
-export const forget = (topic) => find(`#message-${topic}`)?.remove();
+/** Set an element's text, without making a screen reader hear the same words again. */
+export function write(element, text = "") {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+/** Return a function that keeps a parent's children in step with a list, without remaking any that stay. */
+export function keyed(parent, create, keyOf = (item) => item.id) {
+  const parts = new Map();
+  return (items, ...rest) => {
+    const keys = items.map(keyOf);
+    for (const [key, part] of parts) {
+      if (keys.includes(key)) continue;
+      part.element.remove();
+      parts.delete(key);
+    }
+    items.forEach((item, at) => {
+      if (!parts.has(keys[at])) parts.set(keys[at], create(item));
+      const { element, show } = parts.get(keys[at]);
+      if (parent.children[at] !== element) parent.insertBefore(element, parent.children[at] ?? null);
+      show?.(item, ...rest);
+    });
+  };
+}

@@ -1,66 +1,79 @@
 // One key of the study file as a labelled control, with its help and its problems.
 
-import { button, make } from "dom";
+import { button, keyed, make, write } from "dom";
 
-function box(key, field, change) {
-  const words = field.control === "text";
-  const input = make(words ? "textarea" : "input", {
-    id: key,
-    rows: words && 1,
-    spellcheck: String(words),
-    autocapitalize: !words && "off",
-    input: () => change(key, input.value),
+function box({ id, control }, edit) {
+  const prose = control === "text";
+  const input = make(prose ? "textarea" : "input", {
+    id,
+    rows: prose && 1,
+    spellcheck: String(prose),
+    autocapitalize: !prose && "off",
+    input: () => edit({ [id]: input.value }),
   });
-  const show = (value, fallback) => {
-    if (document.activeElement !== input || !document.hasFocus() || value.force) input.value = value.text;
-    input.placeholder = fallback || field.example;
-  };
-  return { input, show };
-}
-
-function list(key, field, change) {
-  const input = make("select", { id: key, change: () => change(key, input.value) });
-  const show = ({ text }, fallback) => {
-    const choices = { "": fallback ? `${field.choices[fallback] ?? fallback} (default)` : "(default)", ...field.choices };
-    choices[text] ??= text;
-    if (input.textContent !== Object.values(choices).join("")) {
-      input.replaceChildren(...Object.entries(choices).map(([value, label]) => new Option(label, value)));
+  function show({ value, placeholder }, force) {
+    // What is being typed is left alone, since the file's spelling of it may differ.
+    if (force || document.activeElement !== input || !document.hasFocus()) {
+      if (input.value !== value) input.value = value;
     }
-    input.value = text;
-  };
-  return { input, show };
-}
-
-function chips(key, field, change) {
-  const radios = Object.keys(field.choices).map((value) =>
-    make("input", { type: "radio", name: key, value, change: () => change(key, value) }),
-  );
-  const labels = radios.map((radio) => make("label", {}, radio, make("span", {}, field.choices[radio.value])));
-  const input = make("div", { id: key, class: "chips", role: "radiogroup", "aria-labelledby": `${key}-label` }, ...labels);
-  const show = ({ text }, fallback) => radios.forEach((radio) => (radio.checked = radio.value === (text || fallback)));
-  return { input, show };
-}
-
-export function makeField(key, field, change) {
-  const control = { chips, list }[field.control] ?? box;
-  const { input, show } = control(key, field, change);
-  input.setAttribute("aria-describedby", `${key}-problem ${key}-help`);
-  const problem = make("div", { id: `${key}-problem`, class: "problem", "aria-live": "polite" });
-  const element = make(
-    "div",
-    { class: `field ${field.control}` },
-    make("label", { id: `${key}-label`, for: control !== chips && key }, field.label),
-    input,
-    problem,
-    make("p", { id: `${key}-help`, class: "help", hidden: control === chips }, field.help, " ", make("code", {}, field.name)),
-  );
-
-  function showProblems(problems, removable) {
-    input.setAttribute("aria-invalid", problems.length > 0);
-    const parts = problems.map(({ text }) => make("p", {}, text));
-    if (removable) parts.push(button("Remove it", () => change(key, "", { force: true }), "link"));
-    if (problem.textContent !== parts.map((part) => part.textContent).join("")) problem.replaceChildren(...parts);
+    input.placeholder = placeholder ?? "";
   }
+  return { input, show };
+}
 
-  return { key, element, show, showProblems, usual: field.usual, prose: field.control === "text" };
+function list({ id }, edit) {
+  const input = make("select", { id, change: () => edit({ [id]: input.value }) });
+  const showOptions = keyed(input, ({ value, label }) => ({ element: new Option(label, value) }), JSON.stringify);
+  function show({ options, value }) {
+    showOptions(options.map(({ value, label }) => ({ value, label })));
+    input.value = value;
+  }
+  return { input, show };
+}
+
+function cards({ id }, edit) {
+  const input = make("div", { id, role: "radiogroup", "aria-labelledby": `${id}-label` });
+  const card = (option) => {
+    const radio = make("input", { type: "radio", name: id, change: () => edit(option.edit ?? { [id]: option.value }) });
+    const [title, about] = [make("b"), make("small")];
+    const show = (now, chosen) => {
+      write(title, now.label);
+      write(about, now.about);
+      radio.checked = now.value === chosen;
+    };
+    return { element: make("label", {}, radio, make("span", {}, title, " ", about)), show };
+  };
+  const showCards = keyed(input, card, (option) => option.value);
+  return { input, show: ({ options, value }) => showCards(options, value) };
+}
+
+export function makeField(field, edit) {
+  const { id, control } = field;
+  const { input, show: showValue } = ({ cards, list }[control] ?? box)(field, edit);
+  const label = make("label", { id: `${id}-label`, for: control !== "cards" && id });
+  const help = make("p", { id: `${id}-help`, class: "help" });
+  const tag = make("span", { id: `${id}-tag`, class: "tag" });
+  const key = make("p", { class: "key" }, make("code", {}, field.key ?? id.replace(/^other_outcomes\.\d+\./, "")), tag);
+  const problem = make("div", { id: `${id}-problem`, class: "problem", "aria-live": "polite" });
+  const element = make("div", { class: `field ${control}` }, label, help, input, key, problem);
+  input.setAttribute("aria-describedby", `${id}-problem ${id}-tag ${id}-help`);
+
+  function show(now, problems, force) {
+    const own = problems.filter(({ key }) => now.covers.includes(key));
+    element.dataset.covers = now.covers.join(" ");
+    write(label, now.label);
+    write(help, now.help);
+    write(tag, now.tag);
+    element.classList.toggle("borrowed", Boolean(now.borrowed));
+    element.classList.toggle("troubled", own.some(({ missing }) => !missing));
+    input.setAttribute("aria-invalid", own.length > 0);
+    showValue(now, force);
+    showProblems(problem, own.map((each) => ({ ...each, text: each.beside })), edit);
+  }
+  return { element, show };
+}
+
+export function showProblems(place, problems, edit) {
+  const parts = problems.map(({ text, remove }) => make("p", {}, text, " ", remove && button("Remove it", () => edit(remove, { force: true }), "link")));
+  if (place.textContent !== parts.map((part) => part.textContent).join("")) place.replaceChildren(...parts);
 }

@@ -1,11 +1,11 @@
 // Requests to egoreport. A refusal is thrown as an Error whose message is for the user.
 
-const token = new URLSearchParams(location.search).get("token");
+const own = Object.fromEntries(new URLSearchParams(location.search)); // The token, and the study.
 const STOPPED =
   "egoreport serve has stopped. To keep any unsaved edits, download the TOML. Then run it again.";
 
 async function request(path, options, query = {}) {
-  const address = `${path}?${new URLSearchParams({ token, ...query })}`;
+  const address = `${path}?${new URLSearchParams({ ...own, ...query })}`;
   const response = await fetch(address, options).catch((error) => {
     throw error.name === "AbortError" ? error : new Error(STOPPED);
   });
@@ -25,6 +25,10 @@ const posting = (body, signal) => ({
 export const get = async (path, query) => (await request(path, {}, query)).json();
 
 export const post = async (path, body) => (await request(path, posting(body))).json();
+
+/** Send a line of JSON and then a file's bytes. A form's upload would be spooled to disk. */
+export const upload = async (path, about, bytes, signal) =>
+  (await request(path, { method: "POST", body: new Blob([JSON.stringify(about), "\n", bytes]), signal })).json();
 
 /** Yield each event of a long job as it comes. */
 export async function* events(path, body, signal) {

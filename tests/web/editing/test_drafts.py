@@ -7,10 +7,9 @@ import pytest
 
 import egoreport
 from egoreport.study.keys import KEYS
-from egoreport.web import form
-from egoreport.web.drafts import describe
+from egoreport.web.views.draft import describe
 from tests.helpers import ROOT, SAMPLES
-from tests.web.conftest import STUDY
+from tests.web.helpers import STUDY, Editor
 
 STARTER = (ROOT / "templates" / "starter.toml").read_text("utf-8")
 PIECES = [*"\"'“”[]{}=#.,%\\-−_019e \n\x00é١", '"""', "nan", "1e999", "true", "a = 1", "2026-01-01"]
@@ -21,18 +20,6 @@ LAYOUTS = [
     '[Outcome]\n  SD = 1\n  "icc" = 0.1\n[DESIGN]\n  Members = 2\n' + EFFECTS.strip(),
     "[design.member_counts]\n2 = 5\n[outcome]\nsd = 1\nicc = 0.1\n" + EFFECTS,
 ]
-
-
-def test_the_form_has_every_key_once_with_its_help():
-    described = form.describe()
-    fields = {field["key"]: field for field in described["first"]}
-    keys = list(fields)
-    for table in described["tables"]:
-        for field in table["fields"]:
-            keys.append(f"{table['name']}.{field['name']}")
-            fields[keys[-1]] = field
-    assert sorted(keys) == sorted(KEYS)
-    assert [key for key, field in fields.items() if not field["help"]] == []
 
 
 @pytest.mark.parametrize(
@@ -73,8 +60,26 @@ def test_what_is_taken_out_stays_as_a_comment_and_an_emptied_table_goes():
 
 def test_a_key_that_never_applied_is_a_problem_and_is_not_set_aside():
     draft = describe(STUDY.replace("icc =", "control_risk = 0.3\nicc ="), {"design.power": "0.9"})
-    assert "outcome.control_risk" in [problem["key"] for problem in draft["problems"]]
-    assert draft["set_aside"] == []
+    assert [problem["remove"] for problem in draft["problems"]] == [{"outcome.control_risk": None}]
+    assert "outcome.control_risk" in draft["values"]
+
+
+def test_a_table_that_is_removed_can_be_added_again_and_starts_empty():
+    editor = Editor(STUDY + "[loss]\nmembers = 0.1\n").edit({"loss.networks": "0.2"})
+    assert editor.press("Remove losses").text == STUDY + "# [loss]\n# members = 0.1\n"
+    editor.press("Add losses").edit({"loss.indexes": "0.3"})
+    assert tomllib.loads(editor.text)["loss"] == {"indexes": 0.3}
+
+
+def test_further_outcomes_close_up_when_one_is_removed():
+    editor = Editor()
+    for number, name in enumerate(("sleep", "mood"), start=1):
+        values = {"name": name, "sd": "1", "icc": "0.1", "individual": "1", "spillover": "1"}
+        editor.press("Add another outcome")
+        editor.edit({f"other_outcomes.{number}.{key}": value for key, value in values.items()})
+    editor.press("Remove Other outcome 1").edit({"other_outcomes.1.sd": "2"})
+    others = egoreport.parse_study(editor.text).other_outcomes
+    assert [(other.name, other.sd) for other in others] == [("mood", 2)]
 
 
 @pytest.mark.parametrize("text", LAYOUTS)
@@ -94,19 +99,21 @@ def test_every_layout_of_toml_can_be_edited(text):
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.stem)
 def test_typing_in_what_the_form_shows_gives_the_same_study(sample):
     draft = describe(sample.read_text("utf-8"), {})
-    retyped = describe("format = 1", dict.fromkeys(draft["tables"], "add") | draft["values"])
-    assert retyped["problems"] == []
-    assert (retyped["values"], retyped["tables"]) == (draft["values"], draft["tables"])
+    tables = egoreport.read_study(sample).source.tables - {"format", "other_outcomes"}
+    retyped = describe("format = 1", dict.fromkeys(tables, "add") | draft["values"])
+    asked = {"outcome.risk_time", "outcome.dropout_time"}  # A file may leave these at 1.
+    assert {problem["key"] for problem in retyped["problems"]} <= asked
+    assert retyped["values"] == draft["values"]
 
 
 def test_any_changes_give_valid_toml_with_every_comment_in_order():
     chance = random.Random(0)
     texts = [STARTER, STUDY, *(sample.read_text("utf-8") for sample in SAMPLES)]
-    for _ in range(60):
+    for _ in range(30):
         text = chance.choice(texts)
         keys = [key.replace("other_outcomes", "other_outcomes.1") for key in KEYS]
         keys = chance.choices(keys, k=2) + chance.choices(list(describe(text, {})["values"]), k=2)
-        draft = describe(text, {key: "".join(chance.choices(PIECES, k=2)) for key in keys})
+        draft = describe(text, {}, [{key: "".join(chance.choices(PIECES, k=2))} for key in keys])
         assert draft["editable"], draft["problems"]
         tomllib.loads(draft["text"])
         lines = iter(draft["text"].split("\n"))

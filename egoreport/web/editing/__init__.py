@@ -1,0 +1,1 @@
+"""What an edit in the page does to the text of a study."""

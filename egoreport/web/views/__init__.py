@@ -1,0 +1,1 @@
+"""What the page shows of a draft. The browser draws these records, and decides nothing."""

@@ -1,0 +1,41 @@
+"""Warnings and notices in the page, each with buttons that lead to the inputs that it names."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from egoreport.study.json_schema import key_schema
+from egoreport.web.editing.drafts import Draft
+from egoreport.web.views import wording
+from egoreport.web.views.fields import Fields, Record
+
+# A key as a sentence names it: design.alpha, or alpha = 0.05 under [design].
+_KEY = re.compile(r"\b([a-z_]+(?:\.\d+)?\.[a-z_]+)|\b([a-z_]+) = \S+ under \[([a-z_]+)\]")
+# Every new study lacks these words, which is no fault in its figures.
+_TO_WRITE = {
+    "outcome.source": "where your figures come from",
+    "effects.rationale": "why you chose this effect",
+}
+
+
+def remarks(draft: Draft, result: Mapping[str, Any]) -> list[Record]:
+    """Return a result's warnings and notices, and last, as one remark, the words that it lacks."""
+    fields, found = Fields(draft), []
+    lacking = [key for key in _TO_WRITE if not draft.study.gives(key)]
+    for kind, texts in (("Warning", result["warnings"]), ("Notice", result["notices"])):
+        for text in texts:
+            named = [whole or f"{table}.{name}" for whole, name, table in _KEY.findall(text)]
+            if not set(named) & set(lacking):
+                found.append({"kind": kind, "text": text, "ways": _ways(fields, named)})
+    if lacking:
+        text = f"The appendix should say {', and '.join(map(_TO_WRITE.__getitem__, lacking))}."
+        found.append({"kind": "Still to write", "text": text, "ways": _ways(fields, lacking)})
+    return found
+
+
+def _ways(fields: Fields, named: list[str]) -> list[Record]:
+    return [
+        fields.opener(f"Go to “{wording.label(fields.study, key)}”", [key])
+        for key in dict.fromkeys(filter(key_schema, named))
+        if fields.applies(key)
+    ]

@@ -1,0 +1,114 @@
+"""The form's words. A key that has none here is shown by the title that it declares."""
+
+import re
+from collections.abc import Mapping
+
+from egoreport.study import keys
+from egoreport.study.json_schema import choices, key_schema
+from egoreport.study.nouns import capital, noun
+from egoreport.study.schema import Study
+from egoreport.vocabulary import EFFECT_ON, Role
+
+# {unit} and {units} stand for the study's unit of time.
+_LABELS = {
+    "design.treated": "Who is treated",
+    "design.measured": "Who is measured",
+    "design.members": "Members per network",
+    "design.members_sd": "SD of that number",
+    "design.allocation": "Share to intervention",
+    "design.primary": "The trial must show",
+    "analysis.scale": "Analysed as",
+    "effects.scale": "Stated as",
+    "effects.individual_margin": "Margin for indexes",
+    "effects.spillover_margin": "Margin for members",
+    "design.member_counts": "Networks of each size (members = networks)",
+    "recruitment.members": "Share of named members who enrol",
+    "recruitment.indexes": "Share of approached indexes who enrol",
+    "adherence.by": "Who decides",
+    "effects.individual_scale": "For indexes, stated as",
+    "effects.rationale": "Why an effect of this size",
+    "loss.networks": "Whole networks lost",
+    "loss.indexes": "Indexes lost",
+    "loss.members": "Members lost",
+    "study.population": "Who the trial is among",
+}
+_OF_ANY_OUTCOME = {
+    "type": "Kind of outcome",
+    "control_risk": "Risk under control",
+    "control_rate": "Control rate, per {unit}",
+    "risk_time": "That risk is over ({units})",
+    "dropout": "Share who drop out",
+    "dropout_time": "That dropout is over ({units})",
+    "follow_up": "Follow-up ({units})",
+}
+_ROLE_OF: dict[str, Role] = {effect: role for role, effect in EFFECT_ON.items()}
+_PEOPLE = {"indexes": "Indexes", "members": "Members", "networks": "Both", "both": "Both"}
+_CHOICES: dict[str, Mapping[str, str]] = {
+    "treated": _PEOPLE,
+    "measured": _PEOPLE,
+    "type": {"binary": "Yes or no", "continuous": "A measurement", "count": "A count of events"},
+    "scale": {"treated": "Each arm’s figure", "standardised": "Difference in SDs"},
+    "by": {"network": "The whole network", "person": "Each person"},
+    "primary": {
+        "individual": "An effect on indexes",
+        "spillover": "An effect on members",
+        "overall": "An overall effect",
+        "joint": "Any effect (joint test)",
+        "conjunctive": "Both effects",
+    },
+}
+_CHOICES["individual_scale"] = _CHOICES["scale"]
+_TERM = re.compile(
+    r"(?i)(?:\b(an?) )?(?<![\w.\"\[-])"
+    r"(network|index(?: participant)?|member)(e?s)?('s|')?(?![\w\"])"
+)
+
+
+def in_terms(text: str, study: Study) -> str:
+    """Return a text of egoreport's own, with the study's words for networks and people."""
+
+    def own(found: re.Match[str]) -> str:
+        article, word, plural, possessive = found.groups()
+        term = getattr(study.terms, word.lower().partition(" ")[0])
+        said: str = term.plural if plural else term.a if article else term.singular
+        said += ("'" if plural and said.endswith("s") else "'s") * bool(possessive)
+        said = f"{article} {said}" if article and plural else said
+        return capital(said) if found[0][0].isupper() else said
+
+    return _TERM.sub(own, text)
+
+
+def label(study: Study, key: str) -> str:
+    """Return the label of a key's field."""
+    place, name = keys.split(key)
+    table = getattr(study, place, None) or dict(keys.tables(study)).get(place)
+    words = _LABELS.get(key) or (_OF_ANY_OUTCOME.get(name) if hasattr(table, "type") else None)
+    if place == "effects" and name in _ROLE_OF:
+        words = _effect(study, _ROLE_OF[name])
+    if words is None:
+        title = capital(key_schema(key).get("title") or key)
+        return title if place == "terms" else in_terms(title, study)
+    return with_units(in_terms(words, study), study, place)
+
+
+def _effect(study: Study, role: Role) -> str:
+    """Return the label of an effect, which says what kind of number it is."""
+    scale, people = study.scale_of(role).name, {"index": "indexes", "member": "members"}[role]
+    if scale == "treated":
+        return f"Intervention arm’s {people}"
+    kind = "SDs of difference" if scale == "standardised" else capital(scale.replace("_", " "))
+    return f"{kind} for {people}"
+
+
+def with_units(text: str, study: Study, place: str = "outcome") -> str:
+    """Return a text with the unit of time of the outcome in this table."""
+    own = study.source.values.get(f"{place}.time_unit")
+    shared = study.outcome.type_keys().get("time_unit") if place == "index_outcome" else None
+    unit = noun(str(own or shared or "year").split(" ")[-1])
+    return text.replace("{units}", unit.plural).replace("{unit}", unit.singular)
+
+
+def choice(study: Study, key: str, value: str) -> str:
+    """Return the words for one value of a choice."""
+    words = _CHOICES.get(key.rpartition(".")[2], {}).get(value)
+    return in_terms(capital(words or choices(key_schema(key)).get(value, value)), study)
