@@ -29,11 +29,39 @@ class Problem:
 
 
 class EgoreportError(Exception):
-    """The root of every error that egoreport raises. Its text names the cause and the remedy."""
+    """The root of every error that egoreport raises. Its text names the cause and the remedy.
+
+    Examples
+    --------
+    >>> import egoreport
+    >>> try:
+    ...     egoreport.plan("absent.toml")
+    ... except egoreport.EgoreportError as error:
+    ...     print(type(error).__name__)
+    InputError
+    """
 
 
 class InputError(EgoreportError, ValueError):
-    """A file, argument or template that the user must fix. ``problems`` has the text as data."""
+    """A file, argument or template that the user must fix. It is also a ValueError.
+
+    Attributes
+    ----------
+    problems : list
+        Every problem, in the order of the file. Each has a ``cause``, a ``remedy``, a ``key`` and
+        a ``line``. The key is empty if the problem is not that of one key. The line is None for a
+        mapping, an argument or a missing key.
+
+    Examples
+    --------
+    >>> import egoreport
+    >>> try:
+    ...     egoreport.parse_study("design.power = 80")
+    ... except egoreport.InputError as error:
+    ...     problem = error.problems[0]
+    >>> problem.key, problem.line, problem.remedy
+    ('design.power', 1, 'If you mean 80%, write 0.80.')
+    """
 
     def __init__(self, *args: object, problems: Iterable[Problem] = ()) -> None:
         super().__init__(*args)
@@ -41,7 +69,16 @@ class InputError(EgoreportError, ValueError):
 
 
 class MissingDependencyError(EgoreportError):
-    """A library that this job needs is not installed."""
+    """A job needs something that is not installed, and the text says what to install.
+
+    That is one of the package's extras, or for a PDF either Pango or a browser.
+
+    Examples
+    --------
+    >>> import egoreport
+    >>> issubclass(egoreport.MissingDependencyError, egoreport.EgoreportError)
+    True
+    """
 
 
 def missing_extra(job: str, extra: str) -> MissingDependencyError:

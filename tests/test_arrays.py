@@ -1,10 +1,7 @@
-import doctest
-
 import numpy as np
 import pytest
 
 import egoreport
-from egoreport import arrays
 from tests.helpers import BASE, TESTS
 
 
@@ -66,7 +63,3 @@ def test_mistyped_and_missing_keywords_are_type_errors():
         egoreport.required_networks("joint", alocation=0.4, **BASE)
     with pytest.raises(TypeError, match="'spillover'"):
         egoreport.required_networks("joint", individual=1, icc=0.1, members=2)
-
-
-def test_docstring_examples():
-    assert doctest.testmod(arrays) == (0, 1)

@@ -18,10 +18,43 @@ def compare(
     output: PathLike | None = None,
     progress: Progress = no_progress,
 ) -> Result:
-    """Return the inputs that differ, and the enrolment as each is changed in turn.
+    """Say what changed between two versions of a study, as ``egoreport compare`` does.
 
-    Each side is a study, or the path of a report's PDF. ``output`` is a new .html, .pdf or .docx
-    file, for a page to go with the amendment.
+    The changes are made one at a time, and the study is planned again after each.
+
+    Parameters
+    ----------
+    old, new : path, mapping or the result of `read_study`
+        The two versions. A path may be that of a study file or of a report's PDF.
+    output : path, optional
+        A new .html, .pdf or .docx file, for a page to go with the amendment.
+    progress : callable, optional
+        Called during long work with the task's name, the units done and the units in all.
+
+    Returns
+    -------
+    Result
+        The ``old`` and ``new`` enrolments, the list of ``changes``, and a ``paragraph`` for the
+        amendment.
+
+    Raises
+    ------
+    InputError
+        If either version is invalid, or ``output`` exists.
+
+    Examples
+    --------
+    >>> import egoreport
+    >>> study = {
+    ...     "outcome": {"sd": 1, "icc": 0.1},
+    ...     "effects": {"spillover": -0.35},
+    ...     "design": {"measured": "members", "members": 2},
+    ... }
+    >>> result = egoreport.compare(study, study | {"loss": {"networks": 0.1}})
+    >>> result["old"]["networks"], result["new"]["networks"]
+    (142, 158)
+    >>> [change["key"] for change in result["changes"]]
+    ['loss.networks']
     """
     from egoreport.amendment import sides, walk, wording
     from egoreport.report.convert import convert

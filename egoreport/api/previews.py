@@ -22,7 +22,19 @@ _MAIN_FIGURES = ("power", "primary_needs", "boundary", "design")
 
 
 class Preview:
-    """A study's key figures, result, statement and main figures, each made only when asked for."""
+    """A study's key figures, result, statement and main figures. `preview` makes one.
+
+    Examples
+    --------
+    >>> import egoreport
+    >>> study = {
+    ...     "outcome": {"sd": 1, "icc": 0.1},
+    ...     "effects": {"spillover": -0.35},
+    ...     "design": {"measured": "members", "members": 2},
+    ... }
+    >>> [(each["name"], each["value"]) for each in egoreport.preview(study).headline()]
+    [('networks', '142'), ('participants', '426'), ('power', '80.2%')]
+    """
 
     def __init__(self, study: Study, simulation: bool, progress: Progress) -> None:
         self._study, self._progress = study, progress
@@ -43,7 +55,14 @@ class Preview:
         return self._study.gives("simulation") or is_check_due(self._plan)
 
     def headline(self) -> list[dict[str, Any]]:
-        """Return the networks, participants and power, each with its ``number`` and its words."""
+        """Return the networks, participants and power, in a small part of a plan's time.
+
+        Returns
+        -------
+        list of dict
+            Each has a ``name``, its ``number``, that ``value`` as it is printed, a ``label``, and
+            whether it falls ``short`` of the target.
+        """
         figures = self._by_formula
         if figures.power is None and self._simulated:
             figures = KeyFigures.by_simulation(self._plan)
@@ -111,5 +130,32 @@ class Preview:
 def preview(
     study: StudyLike, *, simulation: bool = True, progress: Progress = no_progress
 ) -> Preview:
-    """Return what ``plan`` does as ``result``, with the report's statement and main figures."""
+    """Return the parts of a report that suit a page or a notebook, without writing any file.
+
+    Parameters
+    ----------
+    study : path, mapping or the result of `read_study`
+        The study.
+    simulation : bool, default True
+        Run the simulation that the report would run. A study whose size is set by simulation is
+        always simulated.
+    progress : callable, optional
+        Called during long work with the task's name, the units done and the units in all.
+
+    Returns
+    -------
+    Preview
+        It works out each part when that is first asked for.
+
+    Examples
+    --------
+    >>> import egoreport
+    >>> study = {
+    ...     "outcome": {"sd": 1, "icc": 0.1},
+    ...     "effects": {"spillover": -0.35},
+    ...     "design": {"measured": "members", "members": 2},
+    ... }
+    >>> "142 networks" in egoreport.preview(study).statement()["statement"]
+    True
+    """
     return Preview(as_study(study), simulation, progress)

@@ -22,11 +22,49 @@ def build_report(
     pdf_engine: str | None = None,
     progress: Progress = no_progress,
 ) -> Result:
-    """Write the appendix, its results, grids and figures into ``output``.
+    """Write a study's appendix, results, grids and figures, as ``egoreport build`` does.
 
-    The result has the ``folder``, the ``files`` written, the ``warnings``, the ``notices`` and the
-    checklist's ``missing_items``. With ``force``, files there that egoreport did not write are
-    replaced too. ``pdf_engine`` is "weasyprint" or "browser"; the default is the first that works.
+    Parameters
+    ----------
+    study : path, mapping or the result of `read_study`
+        The study.
+    output : path, optional
+        The folder to write into. The default is ``./<stem>-report``.
+    formats : str or list of str, default ("html", "pdf")
+        Any of "html", "pdf" and "docx". Word needs the ``word`` extra.
+    templates : path, optional
+        The folder of a house style.
+    force : bool, default False
+        Replace outputs that have been edited, or that egoreport did not write.
+    pdf_engine : {"weasyprint", "browser"}, optional
+        What makes the PDF. The default is the first of these that works.
+    progress : callable, optional
+        Called during long work with the task's name, the units done and the units in all.
+        An exception from it stops the build, and leaves the folder as it was.
+
+    Returns
+    -------
+    Result
+        The ``folder``, the ``files`` written, the ``warnings``, the ``notices``, and the
+        ``missing_items`` that reporting guidelines ask for.
+
+    Raises
+    ------
+    InputError
+        If the study or the house style is invalid, or a file of yours would be overwritten.
+    MissingDependencyError
+        If a format needs something that is not installed. The other formats are still written.
+
+    Examples
+    --------
+    >>> import egoreport
+    >>> study = {
+    ...     "outcome": {"sd": 1, "icc": 0.1},
+    ...     "effects": {"spillover": -0.35},
+    ...     "design": {"measured": "members", "members": 2},
+    ... }
+    >>> egoreport.build_report(study, "appendix", formats="html")["files"][:2]
+    ['report.html', 'results.json']
     """
     read = as_study(study)
     words = formats.split(",") if isinstance(formats, str) else formats
@@ -49,13 +87,62 @@ def build_report(
 
 
 def verify_report(report: PathLike, *, progress: Progress = no_progress) -> Result:
-    """Recompute a PDF report from the study file inside it. ``matches`` is the verdict."""
+    """Recompute a report from the study file inside it, as ``egoreport verify`` does.
+
+    Parameters
+    ----------
+    report : path
+        A PDF that egoreport built, or a larger one that holds its pages and attachments.
+    progress : callable, optional
+        Called during long work with the task's name, the units done and the units in all.
+
+    Returns
+    -------
+    Result
+        The keys of ``verify --json``. ``matches`` says that no difference was found, and
+        ``complete`` that every word and number of the text and tables was recomputed too.
+
+    Raises
+    ------
+    InputError
+        If the file is not a PDF with a study attached.
+
+    Examples
+    --------
+    >>> import egoreport
+    >>> study = {
+    ...     "outcome": {"sd": 1, "icc": 0.1},
+    ...     "effects": {"spillover": -0.35},
+    ...     "design": {"measured": "members", "members": 2},
+    ... }
+    >>> _ = egoreport.build_report(study, "appendix", formats="pdf")
+    >>> verdict = egoreport.verify_report("appendix/report.pdf")
+    >>> verdict["matches"], verdict["complete"]
+    (True, True)
+    """
     from egoreport.report.verify import verify
 
     return Result(*verify(Path(report), progress))
 
 
 def copy_templates(folder: PathLike) -> Path:
-    """Copy the report's templates into ``folder``, to start a house style. Never overwrites."""
+    """Copy the report's templates, to start a house style, as ``egoreport templates`` does.
+
+    Parameters
+    ----------
+    folder : path
+        The folder to copy them into. No file there is ever replaced.
+
+    Returns
+    -------
+    pathlib.Path
+        The folder.
+
+    Examples
+    --------
+    >>> import egoreport
+    >>> (egoreport.copy_templates("house") / "house.css").exists()
+    True
+    """
     files.copy_templates(Path(folder))
     return Path(folder)

@@ -3,16 +3,32 @@
 import copy
 import html
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from egoreport.present import records
 
-if TYPE_CHECKING:
-    pass
-
 
 class Result(Mapping[str, Any]):
-    """A command's result: a read-only mapping with the keys of its JSON, which prints as text."""
+    """What a command found, as a read-only mapping with the keys of its JSON.
+
+    It prints as the command's text. In a notebook or at the prompt, it shows the warnings and
+    notices too. The functions that stand for commands return one.
+
+    Examples
+    --------
+    >>> import json
+    >>> import egoreport
+    >>> study = {
+    ...     "outcome": {"sd": 1, "icc": 0.1},
+    ...     "effects": {"spillover": -0.35},
+    ...     "design": {"measured": "members", "members": 2},
+    ... }
+    >>> result = egoreport.plan(study)
+    >>> result["primary"]
+    'spillover'
+    >>> json.loads(result.to_json())["enrolment"]["control"]
+    71
+    """
 
     def __init__(self, record: dict[str, Any], text: str) -> None:
         self._record, self._text = record, text
