@@ -6,11 +6,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from egoreport.amendment.implied import implied_values
 from egoreport.errors import InputError
 from egoreport.study import reader
 from egoreport.study.fields import Table
 from egoreport.study.json_schema import is_text, key_schema
 from egoreport.study.keys import position, split, tables
+from egoreport.study.nouns import Noun
+from egoreport.study.others import other_studies
 from egoreport.study.schema import TABLES, Study
 from egoreport.study.values import Steps
 
@@ -20,10 +23,16 @@ Settings = dict[str, Any]
 
 @dataclass(frozen=True)
 class Value:
-    """One side of a change. ``read`` is None where the key is not given and has no default."""
+    """One side of a change. ``read`` is None where the key is not given and has no default.
+
+    ``in_force`` is the value that is used in its place, if that is another. It ``is_implied`` where
+    other keys decide it, as a fractional mean decides the SD of sizes.
+    """
 
     read: Any = None
     written: Any = None
+    in_force: Any = None
+    is_implied: bool = False
 
 
 @dataclass(frozen=True)
@@ -65,6 +74,7 @@ def differences(old: Study, new: Study) -> tuple[Settings, list[Change]]:
         _Side(old, {place: (place, table) for place, table in tables(old)}),
         _Side(new, _aligned(old, new)),
     )
+    _state_models(before, after)
     changes = []
     for place in sorted(before.places | after.places, key=position):
         both = [side.places[place][1] for side in (after, before) if place in side.places]
@@ -83,12 +93,26 @@ def differences(old: Study, new: Study) -> tuple[Settings, list[Change]]:
     return {k: v for k, v in (shared | before.settings).items() if k not in headers}, changes
 
 
+def _state_models(*sides: "_Side") -> None:
+    """Write out a separate model that other keys imply, so that it makes a step of its own.
+
+    Otherwise a margin or adherence would be blamed for the networks that the model adds.
+    """
+    key, studies = "design.model", [side.study for side in sides]
+    implies = any(study.why_separate for study in studies)
+    comparable = all(len(study.roles) > 1 for study in studies)
+    if implies and comparable and all(s.is_idle(key, s.study.design.model) for s in sides):
+        for side in sides:
+            side.settings[key] = side.study.design.model
+
+
 class _Side:
     """One of the two studies. ``places`` has each table's name in the file, and its values."""
 
     def __init__(self, study: Study, places: dict[str, tuple[str, Table]]) -> None:
         self.study, self.places = study, places
         self.settings: Settings = {}
+        self._implied = implied_values(study)
         for place, (own, table) in places.items():
             given = (name for name in type(table).model_fields if study.gives(f"{own}.{name}"))
             self.settings |= {place: {}} if study.gives(own) else {}
@@ -100,20 +124,27 @@ class _Side:
         if place not in self.places:
             return Value()
         read = getattr(self.places[place][1], name) if name else {}
+        used = self._implied.get(f"{self.places[place][0]}.{name}")
+        is_implied = used is not None and used != read
         if key in self.settings:
-            return Value(None if read == () else read, self.settings[key])
+            return Value(None if read == () else read, self.settings[key], used, is_implied)
         # What [index_outcome] leaves out is the members' value, whatever its own default.
-        if isinstance(read, str | int | float | dict) and place != "index_outcome":
-            with contextlib.suppress(InputError):
-                if _meaning(study_of(self.settings | {key: read})) == _meaning(self.study):
-                    return Value(read)
-        return Value()
+        has_default = isinstance(read, str | int | float | dict) and place != "index_outcome"
+        counts = isinstance(read, Noun) or (has_default and self.is_idle(key, read))
+        return Value(read if counts else None, None, used, is_implied)
+
+    def is_idle(self, key: str, value: Any) -> bool:
+        """Return whether writing this value out would change nothing."""
+        with contextlib.suppress(InputError):
+            return _meaning(study_of(self.settings | {key: value})) == _meaning(self.study)
+        return False
 
 
 def _meaning(study: Study) -> object:
-    """Return every value, and the one table whose header alone has a meaning."""
+    """Return every value, each outcome's model, and what has a meaning by being given at all."""
     values = Counter((k, _comparable(v)) for _, table in tables(study) for k, v in table)
-    return values, study.gives("simulation")
+    models = Counter(other.study.design.model for other in other_studies(study))
+    return values, models, study.knows_icc, study.gives("simulation")
 
 
 def _comparable(read: Any) -> Any:

@@ -2,28 +2,35 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, combinations, islice
+from itertools import chain, combinations, islice, permutations
 
 from egoreport import outcomes
 from egoreport.amendment.changes import Change, Settings, differences, study_of
 from egoreport.errors import InputError
 from egoreport.planning.key_figures import KeyFigures
 from egoreport.planning.plan import Plan, formula_arms, formula_plan, full_plan
+from egoreport.study.others import other_studies
 from egoreport.study.schema import Study
 from egoreport.vocabulary import Progress
 
 _MOST_TRIES = 300
-_EFFECTS = ("individual", "spillover")
+_EFFECTS = ("individual", "spillover", "individual_margin", "spillover_margin")
+_TIMES = ("risk_time", "dropout_time")
 # A number means nothing apart from its unit or scale, so where both change they change together.
-_GIVES_MEANING_TO = {
+_GIVES_MEANING_TO: dict[str, tuple[str, ...]] = {
     "type": (*outcomes.KEYS, "scale", "individual_scale", *_EFFECTS),
     "scale": _EFFECTS,
-    "individual_scale": ("individual",),
-    "unit": ("variance", "sd", "index_variance", *_EFFECTS),
-    "time_unit": ("control_rate", "control_risk", "follow_up", "dropout"),
+    "individual_scale": ("individual", "individual_margin"),
+    "unit": ("variance", "sd", "index_variance", "control_mean", *_EFFECTS),
+    "time_unit": ("control_rate", "control_risk", "follow_up", "dropout", *_TIMES),
+    "risk_time": ("control_risk",),
+    "dropout_time": ("dropout",),
 }
+# Where an effect is typed as the treated group's own value, so do these.
+_CONTROL_VALUES = ("control_mean", "control_risk", "control_rate")
 
 Group = tuple[Change, ...]
+Meanings = dict[str, tuple[str, ...]]
 
 
 @dataclass(frozen=True)
@@ -50,7 +57,7 @@ def amend(old: Study, new: Study, progress: Progress) -> Amendment:
     plan = formula_plan(new) if last.power is not None else full_plan(new, progress)
     last = last if last.power is not None else KeyFigures.by_simulation(plan)
     settings, changes = differences(old, new)
-    waiting, steps, figures = _tied(changes), list[Step](), first
+    waiting, steps, figures = _tied(changes, _meanings(old, new)), list[Step](), first
     due: list[Group] = []
     while waiting:
         progress("Comparing", len(changes) - sum(map(len, waiting)), len(changes))
@@ -74,21 +81,35 @@ def _figures(study: Study, progress: Progress) -> KeyFigures:
     return figures
 
 
-def _tied(changes: list[Change]) -> list[Group]:
+def _tied(changes: list[Change], meanings: Meanings) -> list[Group]:
     """Return the changes in groups that it would be senseless to part, even where it is valid."""
     groups: list[Group] = [(change,) for change in changes]
-    for one, other in combinations(changes, 2):
+    for one, other in permutations(changes, 2):
         one_outcome = one.whole_outcome and one.place == other.place
-        if one_outcome or _defines(one, other) or _defines(other, one):
+        if one_outcome or _brings_margin(one, other) or _defines(one, other, meanings):
             a, b = (next(g for g in groups if change in g) for change in (one, other))
+            a, b = sorted((a, b), key=groups.index)
             groups = [a + b if g is a and a is not b else g for g in groups if g is a or g is not b]
     return groups
 
 
-def _defines(unit: Change, number: Change) -> bool:
+def _brings_margin(one: Change, other: Change) -> bool:
+    """Return whether a margin comes or goes as its own effect changes, making another question."""
+    return one.key == f"{other.key}_margin" and None in (one.old.read, one.new.read)
+
+
+def _meanings(*studies: Study) -> Meanings:
+    """Return the keys whose numbers each key gives meaning to, in these studies."""
+    every = [*studies, *(other.study for study in studies for other in other_studies(study))]
+    if any(own.scale_of(role).name == "treated" for own in every for role in own.roles):
+        return _GIVES_MEANING_TO | dict.fromkeys(_CONTROL_VALUES, _EFFECTS)
+    return _GIVES_MEANING_TO
+
+
+def _defines(unit: Change, number: Change, meanings: Meanings) -> bool:
     main = {"outcome", "index_outcome", "effects", "analysis", "sensitivity"}
     return (
-        number.key.rpartition(".")[2] in _GIVES_MEANING_TO.get(unit.key.rpartition(".")[2], ())
+        number.key.rpartition(".")[2] in meanings.get(unit.key.rpartition(".")[2], ())
         and (unit.place == number.place or {unit.place, number.place} <= main)
         and not (unit.key.endswith(".unit") and None in (unit.old.read, unit.new.read))
     )

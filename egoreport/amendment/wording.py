@@ -2,6 +2,7 @@
 
 import hashlib
 import textwrap
+from dataclasses import replace
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoescape
@@ -9,14 +10,20 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoes
 from egoreport.amendment.changes import Change, Value
 from egoreport.amendment.walk import Amendment
 from egoreport.files import templates_folder
+from egoreport.planning.inputs.described import describe
+from egoreport.planning.inputs.scenarios import scenario_of
 from egoreport.present import messages, numbers, terminal
 from egoreport.present.key_figures import Standing
+from egoreport.present.names import Names
 from egoreport.present.records import Record, enrolment_record
+from egoreport.present.terms import in_terms
 from egoreport.report.document import Document
 from egoreport.study.json_schema import choices, key_schema
+from egoreport.study.nouns import Noun, capital
+from egoreport.study.schema import Study
 from egoreport.study.values import Steps
 from egoreport.text import shorten
-from egoreport.vocabulary import FORMAT_VERSION, VERSION, Format
+from egoreport.vocabulary import EFFECT_ON, FORMAT_VERSION, VERSION, Format
 
 
 class Wording:
@@ -30,7 +37,11 @@ class Wording:
             undefined=StrictUndefined,
         )
         self._templates.filters.update(
-            count=numbers.count, counted=numbers.counted, listing=numbers.listing, shorten=shorten
+            count=numbers.count,
+            counted=numbers.counted,
+            listing=numbers.listing,
+            shorten=shorten,
+            capital=capital,
         )
         self._variables = _variables(amendment)
         self._paragraph = " ".join(self._render("paragraph.txt.j2").split())
@@ -59,13 +70,15 @@ class Wording:
     def text(self) -> str:
         """Return what ``compare`` prints."""
         before = self._variables["old"]
-        rows = [["Input", "Old", "New", "Change", "Networks", "Power"]]
+        rows = [
+            ["Input", "Old", "New", "Change", capital(self._variables["network"].plural), "Power"]
+        ]
         rows.append(["(as it stood)", "", "", "", numbers.count(before.networks), before.power])
         for step in sorted(self._variables["steps"], key=lambda step: step["is_wording"]):
             after = [step["signed"], numbers.count(step["after"].networks), step["after"].power]
             after = ["text", "", ""] if step["is_wording"] else after
             for change in step["changes"]:
-                values = [shorten(change[side] or "–", 24) for side in ("old", "new")]
+                values = [_cell(change, side) for side in ("old", "new")]
                 ends = after if change is step["changes"][-1] else ["with next", "", ""]
                 rows.append([change["key"], *values, *ends])
         paragraph = textwrap.indent(
@@ -84,14 +97,20 @@ class Wording:
         return self._templates.get_template(f"amendment/{name}").render(self._variables | more)
 
 
+def _cell(change: dict[str, Any], side: str) -> str:
+    if change[side] is None:
+        return "–"
+    return shorten(change[side], 24) + " (implied)" * bool(change["implied"][side])
+
+
 def _variables(amendment: Amendment) -> dict[str, Any]:
-    steps, before = [], Standing.of(amendment.old)
+    steps, before, study = [], Standing.of(amendment.old), amendment.new.study
     for step in amendment.steps:
         after = Standing.of(step.figures)
         added = after.networks - before.networks
         steps.append(
             {
-                "changes": list(map(_told, step.changes)),
+                "changes": [_told(change, study) for change in step.changes],
                 "before": before,
                 "after": after,
                 "added": added,
@@ -106,6 +125,13 @@ def _variables(amendment: Amendment) -> dict[str, Any]:
     return {side: Standing.of(figures) for side, figures in sides.items()} | {
         "steps": steps,
         "studies": studies,
+        "network": study.terms.network,
+        "terms": study.terms,
+        "tests": {side: _test(own, study) for side, own in studies.items()},
+        "claims": {side: _claim(own) for side, own in studies.items()},
+        "forces_separate": amendment.old.study.design.model == "pooled"
+        and len(study.roles) > 1
+        and bool(study.why_separate),
         "hashes": {side: hashlib.sha256(s.source.data).hexdigest() for side, s in studies.items()},
         "signed": numbers.decimals(before.networks - amendment.old.enrolment.networks, 0, True),
         "checked": any(study.gives("simulation") for study in studies.values()),
@@ -114,23 +140,60 @@ def _variables(amendment: Amendment) -> dict[str, Any]:
     }
 
 
-def _told(change: Change) -> dict[str, Any]:
-    schema = key_schema(change.key)
-    values = {"old": _plain(change.old, change.key), "new": _plain(change.new, change.key)}
+def _test(own: Study, amended: Study) -> str:
+    """Return the name of a version's primary test, in the amended version's terms."""
+    return replace(Names.of(own), terms=amended.terms).test(own.design.primary)
+
+
+def _claim(study: Study) -> str:
+    """Return what the primary test is to show."""
+    roles = describe(study, scenario_of(study)).roles
+    tested = [r for r in roles if study.design.primary in (EFFECT_ON[r], "conjunctive")]
+    margins = [margin for role in tested if (margin := roles[role].margin)]
+    if any(margin.non_inferiority for margin in margins):
+        return "non-inferiority"
+    return "superiority by a margin" if margins else "superiority"
+
+
+def _told(change: Change, study: Study) -> dict[str, Any]:
+    schema, is_term = key_schema(change.key), change.place == "terms"
+    title = schema.get("title", "") if is_term else in_terms(schema.get("title", ""), study)
+    for test in EFFECT_ON.values():
+        title = title.replace(f"{test} effect", Names.of(study).effect(test))
+    old, new = (_shown(value, change.key, study) for value in (change.old, change.new))
     return {
         "key": change.key,
-        "title": schema.get("title"),
+        "title": title,
         "table": change.key.partition(".")[0].replace("_", " "),
         "number": change.place.partition(".")[2],
         "outcome": change.outcome,
+        "of_indexes": change.place == "index_outcome"
+        and "index" not in schema.get("title", "index"),
         "is_wording": change.is_wording,
-        **{side: choices(schema).get(str(v).lower()) or _printed(v) for side, v in values.items()},
+        "is_stated": change.new.written is not None,
+        "old": old,
+        "new": new,
+        "implied": {"old": change.old.is_implied, "new": change.new.is_implied},
     }
 
 
+def _shown(value: Value, key: str, study: Study) -> str | None:
+    """Return a value in words. One that was worked out has no more figures than it deserves."""
+    plain = _plain(value, key)
+    if choice := choices(key_schema(key)).get(str(plain).lower()):
+        return in_terms(choice, study)
+    if value.is_implied and isinstance(plain, float):
+        return numbers.derived(plain)
+    return _printed(plain)
+
+
 def _plain(value: Value, key: str) -> Any:
-    """Return a value in the shape that the study file gives it, with only JSON's types."""
-    read = value.read
+    """Return the value in force in the shape that a study file gives it, with only JSON's types."""
+    if isinstance(value.in_force, float):
+        return numbers.stable(value.in_force)
+    read = value.read if value.in_force is None else value.in_force
+    if isinstance(read, Noun):
+        return list(read) if isinstance(value.written, list) else read.singular
     if isinstance(read, Steps):
         return {"from": read[0], "to": read[-1], "step": float(abs(read.step))}
     if isinstance(read, tuple) and key_schema(key).get("type") == "object":

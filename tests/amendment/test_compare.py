@@ -4,6 +4,7 @@ import io
 import json
 import math
 import random
+import re
 import tomllib
 
 import docx
@@ -12,7 +13,18 @@ from pypdf import PdfWriter
 from scipy.stats import norm
 
 import egoreport
-from tests.helpers import BINARY, DATA, MINIMAL, SAMPLES, pdf_pages, squeezed, study, toml, words
+from tests.helpers import (
+    BINARY,
+    DATA,
+    MEMBERS_ONLY,
+    MINIMAL,
+    SAMPLES,
+    pdf_pages,
+    squeezed,
+    study,
+    toml,
+    words,
+)
 
 REPORT = DATA / "released" / "reports" / "report_pooled.pdf"
 REPORTED = DATA / "released" / "studies" / "report_pooled.toml"
@@ -106,6 +118,81 @@ def test_changes_that_hold_only_together_are_one_step(new, together):
     old, new = study(), study(new, design=new.get("design", {}) | {"alpha": 0.01})
     for result in (egoreport.compare(old, new), egoreport.compare(new, old)):
         assert sorted(steps(result), key=len) == [{"design.alpha"}, together]
+
+
+def told(result):
+    return [(change["key"], change["old"], change["new"]) for change in result["changes"]]
+
+
+@pytest.mark.parametrize("stated", [None, 0])
+def test_a_fractional_mean_has_the_sd_of_its_two_sizes(stated):
+    old, new = (study(design={"members": 2.5, "members_sd": sd}) for sd in (stated, 1.2))
+    result = egoreport.compare(old, new)
+    assert told(result) == [("design.members_sd", 0.5, 1.2)]
+    assert "from 0.5 (implied) to 1.2" in result["paragraph"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        (  # 1 + (3 − 1) × 0.25 = 1.5
+            {},
+            {"outcome": {"icc": None, "design_effect": 1.5}},
+            [("outcome.icc", 0.1, 0.25), ("outcome.design_effect", None, 1.5)],
+        ),
+        (
+            {"effects": {"scale": "risk_ratio", "spillover": 0.4}},
+            {"effects": {"scale": "efficacy", "spillover": 0.6}},
+            [("effects.spillover", 0.4, 0.6), ("effects.scale", "risk_ratio", "efficacy")],
+        ),
+        (
+            {"effects": {"scale": "treated", "spillover": 0.1}},
+            {"effects": {"scale": "treated", "spillover": 0.15}, "outcome": {"control_risk": 0.4}},
+            [("outcome.control_risk", 0.3, 0.4), ("effects.spillover", 0.1, 0.15)],
+        ),
+        (
+            {},
+            {"effects": {"spillover": -0.02, "spillover_margin": 0.1}},
+            [("effects.spillover", -0.1, -0.02), ("effects.spillover_margin", None, 0.1)],
+        ),
+        (
+            {"design": {"members": 1}},
+            {"design": {"members": 1}, "outcome": {"icc": None}},
+            [("outcome.icc", 0.1, None)],
+        ),
+        ({}, {"adherence": {"intervention": 0.8}}, [("adherence.intervention", 1, 0.8)]),
+    ],
+    ids=["design effect", "efficacy", "treated", "margin", "no ICC", "adherence"],
+)
+def test_an_input_in_another_form_is_one_step_between_the_values_in_force(old, new, expected):
+    old, new = (study(BINARY, MEMBERS_ONLY, {"design": {"members": 3}}, own) for own in (old, new))
+    result = egoreport.compare(old, new)
+    assert (told(result), len(steps(result))) == (expected, 1)
+    assert told(egoreport.compare(new, old)) == [(key, b, a) for key, a, b in expected]
+
+
+@pytest.mark.parametrize(
+    "added", [{"adherence": {"intervention": 0.8}}, {"effects": {"spillover_margin": -0.1}}]
+)
+@pytest.mark.parametrize("model", [None, "pooled"])
+def test_a_model_that_another_change_implies_is_a_step_of_its_own(added, model):
+    pooled = study(design={"model": model})
+    there, back = egoreport.compare(pooled, study(added)), egoreport.compare(study(added), pooled)
+    first, last = there["changes"][0], back["changes"][-1]
+    assert (first["key"], first["new"], first["networks"]) == ("design.model", "separate", 272)
+    assert (last["key"], back["changes"][0]["networks"]) == ("design.model", 272)
+    assert "need the separate model" in there["paragraph"]
+    assert ("now tests superiority by a margin" in there["paragraph"]) == ("effects" in added)
+
+
+def test_the_amendment_speaks_in_the_amended_studys_terms(tmp_path):
+    terms = {"terms": {"network": "family", "index": "patient", "member": "relative"}}
+    changes = {"design": {"members": 3, "treated": "members"}, "loss": {"networks": 0.1}}
+    new = study(terms, changes, effects={"spillover": -0.3}, index_outcome={"variance": 2})
+    paragraph = egoreport.compare(study(terms), new, output=tmp_path / "page.html")["paragraph"]
+    assert "the effect on relatives from −0.35 to −0.3" in paragraph
+    assert "the variance for patients from 1 (implied) to 2" in paragraph
+    assert not re.search("(?i)network|member|index", words((tmp_path / "page.html").read_text()))
 
 
 def test_changes_that_go_together_keep_their_turn():
