@@ -12,7 +12,7 @@ from egoreport.fitting.data import Estimates, People
 from egoreport.planning.checks.limits import out_of_reach, refuse_if_too_large
 from egoreport.planning.checks.simulated_trial import trial_of
 from egoreport.simulation.draw import Trial, draw
-from egoreport.simulation.margins import Normal, UnreachableError
+from egoreport.simulation.margins import UnreachableError
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.distributions import critical_value
 from egoreport.study.problems import Problem
@@ -54,7 +54,7 @@ class Example:
         primary = plan.study.design.primary
         rng = np.random.default_rng((plan.study.simulation.seed, _STREAM))
         for passed_over in range(_MOST_DRAWS):
-            people = _in_units(draw(trial, arms, 1, rng, keep_visits=True), trial, protocol)
+            people = _in_units(draw(trial, arms, 1, rng, keep_visits=True), protocol)
             fitted, rejects = analysis.decide(people)
             if fitted.all() and _has_clusters(people, protocol):
                 with np.errstate(all="ignore"):
@@ -104,18 +104,23 @@ def _trial(protocol: Protocol) -> Trial:
     return trial
 
 
-def _in_units(people: People, trial: Trial, protocol: Protocol) -> People:
-    """Put the baseline, which is drawn in SDs, in the outcome's unit. No effect changes."""
-    if not trial.population.baseline:
-        return people
-    control = trial.population.arms[1]
-    index, member = (
-        m.sd if isinstance(m, Normal) else 1.0 for m in (control.index, control.member)
-    )
-    *others, baseline = people.covariates
-    return replace(
-        people, covariates=(*others, baseline * np.where(people.is_index, index, member))
-    )
+def _in_units(people: People, protocol: Protocol) -> People:
+    """Centre continuous outcomes on the control mean, and put the baseline in their unit.
+
+    They are drawn about 0, and the baseline in SDs. Neither change moves an effect.
+    """
+    roles = protocol.plan.inputs.roles
+    linear = [role for model in protocol.models if not model.has_sandwich for role in model.roles]
+    centre, sd = np.zeros(people.outcome.size), np.ones(people.outcome.size)
+    for role in linear:
+        who = people.is_index == (role == "index")
+        centre[who], sd[who] = roles[role].control, math.sqrt(roles[role].spreads[0])
+    covariates = people.covariates
+    if protocol.plan.study.visits.baseline:
+        covariates = (*covariates[:-1], centre + sd * covariates[-1])
+    assert people.visits is not None
+    outcome, visits = people.outcome + centre, people.visits + centre
+    return replace(people, outcome=outcome, visits=visits, covariates=covariates)
 
 
 def _has_clusters(people: People, protocol: Protocol) -> bool:

@@ -29,6 +29,17 @@ MEASURED_INDEX = {
     "index_outcome": {"type": "continuous", "sd": 1.0, "correlation": 0.05},
     "effects": {"individual": 0.4, "individual_scale": "difference"},
 }
+FEW_AND_LARGE = design(small_sample=True, networks=24, members=12, members_sd=5)
+NO_WORSE = {"effects": {"spillover": 1, "spillover_margin": 0.6}}
+EFFICACY = {"effects": {"scale": "efficacy", "spillover": 0.7, "spillover_margin": 0.3}}
+PRAGMATIC = {
+    "adherence": {"intervention": 0.9, "contamination": 0.05},
+    "recruitment": {"members": 0.8},
+}
+FADING = {
+    "visits": {"cluster_autocorrelation": 0.5, "baseline_correlation": 0.4},
+    "outcome": {"control_mean": 120},
+}
 TYPES = {
     "continuous": {},
     "risk difference": BINARY,
@@ -67,5 +78,13 @@ DESIGNS = {
     "small, separate, joint": (UNEVEN, SMALL, SEPARATE, JOINT),
     "small risk difference": (BINARY, UNEVEN, SMALL, OVERALL),
     "small risk difference, separate": (BINARY, UNEVEN, SMALL, SEPARATE, JOINT),
+    "small risk ratio": (RISK_RATIO, *UNEVEN_MEMBERS, FEW_AND_LARGE),
+    "small odds ratio": (ODDS_RATIO, *UNEVEN_MEMBERS, FEW_AND_LARGE),
+    "small rate ratio": (COUNT, *UNEVEN_MEMBERS, FEW_AND_LARGE),
+    "non-inferiority": ({"effects": {"spillover": 0, "spillover_margin": 0.3}},),
+    "a good outcome's margin": (ODDS_RATIO, MEMBERS_ONLY, NO_WORSE, LOOKS),
+    "efficacy against a margin": (EVENT_TIME, MEMBERS_ONLY, EFFICACY),
+    "adherence and recruitment": (RISK_RATIO, PRAGMATIC),
+    "fading": (VISITS, BASELINE, FADING, MEMBERS_ONLY),
     "small, two types": (BINARY, MEASURED_INDEX, UNEVEN, SMALL, JOINT),
 }

@@ -1,11 +1,12 @@
 import csv
 import json
 import os
+from statistics import mean, stdev
 
 import pytest
 
 import egoreport
-from tests.final_analysis.designs import SEPARATE, SMALL, UNEVEN, VISITS
+from tests.final_analysis.designs import EFFICACY, SEPARATE, SMALL, UNEVEN, VISITS
 from tests.final_analysis.r import ENVIRONMENT, need_r, rscript
 from tests.helpers import BINARY, EVENT_TIME, MEMBERS_ONLY, MINIMAL, contents, study, toml
 
@@ -37,6 +38,21 @@ def test_with_equal_sizes_the_estimate_is_the_difference_of_the_written_means(tm
     )
     difference = sum(treated) / len(treated) - sum(control) / len(control)
     assert fit["spillover"]["estimate"] == pytest.approx(difference, rel=1e-6)
+
+
+def test_a_continuous_outcome_and_its_baseline_are_in_their_own_unit(tmp_path):
+    outcome = {"variance": 100, "control_mean": 140}
+    visits = {"baseline": True, "correlation": 0.5}
+    tables = {"outcome": outcome, "visits": visits, "effects": {"spillover": -2}}
+    egoreport.write_analysis(study(MEMBERS_ONLY, tables), tmp_path)
+    for column in ("baseline", "outcome"):
+        values = [float(row[column]) for row in rows_in(tmp_path) if row["arm"] == "control"]
+        assert (mean(values), stdev(values)) == pytest.approx((140, 10), abs=2)
+
+
+def test_a_margin_is_the_null_of_a_test_on_the_planned_side(tmp_path):
+    egoreport.write_analysis(study(EVENT_TIME, MEMBERS_ONLY, EFFICACY), tmp_path)
+    assert 'null = log(0.7), alternative = "less"' in (tmp_path / "analysis.R").read_text()
 
 
 def test_an_edited_script_is_kept_unless_forced(cli, tmp_path):
