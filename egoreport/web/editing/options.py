@@ -31,7 +31,7 @@ def offered(study: Study, key: str) -> list[str]:
 def alternatives(study: Study, key: str) -> tuple[str, ...]:
     """Return the keys that can say what this one says, itself included, the most usual first."""
     place, name = keys.split(key)
-    groups = [("icc", "design_effect"), ("members", "member_counts")]
+    groups: list[tuple[str, ...]] = [("icc", "design_effect"), ("members", "member_counts")]
     if kind := getattr(dict(keys.tables(study)).get(place), "type", None):
         needs = outcomes.named(kind).needs
         groups += [tuple(sorted(group, key=lambda each: each not in _USUAL)) for group in needs]

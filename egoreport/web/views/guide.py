@@ -271,7 +271,7 @@ def _field(fields: Fields, question: Question) -> Record:
         people = _PEOPLE[study.roles[0]] if len(study.roles) == 1 else "people"
         return wording.with_units(wording.in_terms(text.replace("{people}", people), study), study)
 
-    found = fields.field(key) | {"value": fields.value(key), "placeholder": ""}
+    found: Record = fields.field(key) | {"value": fields.value(key), "placeholder": ""}
     if key == "outcome.time_unit":
         found["options"] = [{"value": unit, "label": f"{capital(unit)}s"} for unit in meanings.DAYS]
     order = list(question.about)
