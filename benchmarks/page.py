@@ -42,7 +42,7 @@ def served(study: Path) -> Iterator[Page]:
                 browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
                 page = browser.new_page()
                 page.goto(server.stdout.readline())
-                page.wait_for_selector("figure")
+                page.wait_for_selector("#figures figure", timeout=120_000)
                 yield page
         finally:
             server.terminate()

@@ -32,11 +32,20 @@ def alternatives(study: Study, key: str) -> tuple[str, ...]:
     """Return the keys that can say what this one says, itself included, the most usual first."""
     place, name = keys.split(key)
     groups: list[tuple[str, ...]] = [("icc", "design_effect"), ("members", "member_counts")]
-    if kind := getattr(dict(keys.tables(study)).get(place), "type", None):
+    if kind := type_at(study, place):
         needs = outcomes.named(kind).needs
         groups += [tuple(sorted(group, key=lambda each: each not in _USUAL)) for group in needs]
     group = next((group for group in groups if name in group), (name,))
     return tuple(each for each in (f"{place}.{name}" for name in group) if key_schema(each))
+
+
+def type_at(study: Study, place: str) -> str | None:
+    """Return the type of the outcome in one of a study's tables, if it holds an outcome."""
+    table, _, number = place.partition(".")
+    found = getattr(study, table)
+    if number:
+        found = found[int(number) - 1] if int(number) <= len(found) else None
+    return getattr(found, "type", None)
 
 
 def is_clustered(study: Study) -> bool:

@@ -5,6 +5,7 @@ from its declaration, wherever it applies.
 """
 
 from collections.abc import Iterator
+from functools import cache
 
 from egoreport import outcomes
 from egoreport.study import keys, reader
@@ -179,6 +180,7 @@ def _is_usual(fields: Fields, key: str) -> bool:
     return any(each in _USUAL for each in options.alternatives(fields.study, key))
 
 
+@cache
 def _home(key: str) -> str | None:
     home = _HOMES.get(key) or _HOMES.get(key.partition(".")[0])
     is_prose = is_text(key_schema(key)) and key not in _GROUPED and not key.endswith("time_unit")

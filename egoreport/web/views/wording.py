@@ -8,6 +8,7 @@ from egoreport.study.json_schema import choices, key_schema
 from egoreport.study.nouns import capital, noun
 from egoreport.study.schema import Study
 from egoreport.vocabulary import EFFECT_ON, Role
+from egoreport.web.editing.options import type_at
 
 # {unit} and {units} stand for the study's unit of time.
 _LABELS = {
@@ -81,8 +82,7 @@ def in_terms(text: str, study: Study) -> str:
 def label(study: Study, key: str) -> str:
     """Return the label of a key's field."""
     place, name = keys.split(key)
-    table = getattr(study, place, None) or dict(keys.tables(study)).get(place)
-    words = _LABELS.get(key) or (_OF_ANY_OUTCOME.get(name) if hasattr(table, "type") else None)
+    words = _LABELS.get(key) or (_OF_ANY_OUTCOME.get(name) if type_at(study, place) else None)
     if place == "effects" and name in _ROLE_OF:
         words = _effect(study, _ROLE_OF[name])
     if words is None:
