@@ -1,5 +1,6 @@
 """A draft: the text of a study with the page's changes made to it."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -13,7 +14,7 @@ from egoreport.errors import InputError, Problem
 from egoreport.study import entries, keys, reader
 from egoreport.study.applicability import inapplicable
 from egoreport.study.editing import edit
-from egoreport.study.json_schema import key_schema
+from egoreport.study.json_schema import forms, key_schema
 from egoreport.study.repairs import repair
 from egoreport.study.schema import Study
 from egoreport.text import shorten
@@ -21,6 +22,8 @@ from egoreport.text import shorten
 # What was typed for each key. A blank takes the key out of the study and leaves its field in view,
 # and None takes the field away too. Any text under a table's own name adds that table.
 Changes = Mapping[str, str | None]
+# What stands between the ends of a range, as in "1 to 3" or "0.05–0.15".
+_RANGE = re.compile(r"(?<=[\d%]) *(?:to|[-–]) *(?=[\d.])")
 
 
 @dataclass(frozen=True)
@@ -78,7 +81,12 @@ def _item(key: str, typed: str | None) -> Item | None:
         raise InputError(f"{shorten(key)} is not a key. Change it in the file's text.")
     if not typed or not typed.strip():
         return None
-    return entries.to_item(typed, key_schema(key)) if name else tomlkit.table()
+    if not name:
+        return tomlkit.table()
+    schema = key_schema(key)
+    if any(form.get("minItems") == form.get("maxItems") == 2 for form in forms(schema)):
+        typed = _RANGE.sub(", ", typed)
+    return entries.to_item(typed, schema)
 
 
 def _edited(before: Study, edits: Mapping[str, Item | None]) -> tuple[str, Study]:

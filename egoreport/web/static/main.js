@@ -80,7 +80,7 @@ draft.listen({ stale: results.stop, fresh: show });
 guide.start(() => draft.leaveGuide({ focus: "summary" }));
 find("#samples ul").append(
   ...start.samples.map(({ kind, title, about, text }) => {
-    const click = () => draft.restart(text, { focus: "summary" });
+    const click = () => (!file.unsaved() || confirm("Replace your answers with this sample?")) && draft.restart(text, { focus: "summary" });
     return make("li", {}, make("button", { click }, make("small", {}, kind), make("b", {}, title), make("span", {}, about)));
   }),
 );

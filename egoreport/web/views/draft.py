@@ -24,7 +24,10 @@ def describe(
         last = edits.make(draft, edit)
         draft = last.after
     before = last.before if last else draft
-    record: Record = {"text": draft.text, "settled": {"text": before.base, "changes": before.changes}}
+    record: Record = {
+        "text": draft.text,
+        "settled": {"text": before.base, "changes": before.changes},
+    }
     try:
         fields = Fields(draft)
     except InputError as error:

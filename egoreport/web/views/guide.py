@@ -79,8 +79,8 @@ _FIGURES = {
     ),
     "risk_time": (
         "Within how many {units} does that share have it?",
-        "A risk means nothing without its time. It need not be the trial's follow-up.",
-        "2, for “3% within 2 {units}”",
+        "This need not be the trial's follow-up.",
+        "2, if the risk is “3% within 2 {units}”",
     ),
     "control_rate": (
         "Without the intervention, how many events does one person have in a {unit}?",
@@ -89,7 +89,7 @@ _FIGURES = {
     ),
     "follow_up": (
         "For how many {units} is each person followed?",
-        "For a time to event, this can be the shortest and the longest, with a comma between.",
+        "For a time to event, this may be a range, such as 1 to 3.",
         "2",
     ),
     "dispersion": (
@@ -283,11 +283,11 @@ def _field(fields: Fields, question: Question) -> Record:
             option["edit"] = {key: option["value"], "design.model": model}
     example = f" For example: {question.example}." if question.example else ""
     return found | {
-        "label": said(question.words),
+        "label": said(question.words) + " (optional)" * question.optional,
         "help": said(question.help + example),
         "control": "cards" if listed else found["control"],
         "options": listed,
-        "tag": "optional" * question.optional,
+        "tag": "",
     }
 
 

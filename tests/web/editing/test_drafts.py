@@ -36,6 +36,8 @@ LAYOUTS = [
         ("design.member_counts", "1 = 42, 2 = 30", "{ 1 = 42, 2 = 30 }"),
         ("sensitivity.individual", "−0.3, .4", "[-0.3, 0.4]"),
         ("sensitivity.icc", "from = 0, to = 0.2, step = 0.1", "{ from = 0, to = 0.2, step = 0.1 }"),
+        ("outcome.icc_range", "0.05 to 0.15", "[0.05, 0.15]"),
+        ("outcome.icc_range", "1e-2-0.2", "[1e-2, 0.2]"),
         ("study.version", "1.10", '"1.10"'),
         ("study.title", 'A "b" \\ “c”', '"A \\"b\\" \\\\ “c”"'),
         ("study.authors", "First, A.\n\nSecond, B.", '["First, A.", "Second, B."]'),
