@@ -3,7 +3,7 @@
 from egoreport.planning.cautions import Caution, accuracy, inputs, simulation, size
 from egoreport.planning.plan import Plan
 from egoreport.present import numbers as n
-from egoreport.present.names import name_of_group
+from egoreport.present.names import Names
 from egoreport.text import shorten
 
 
@@ -36,9 +36,10 @@ def _input_warning(plan: Plan, caution: inputs.InputWarning) -> str:
                 'rationale = "..." under [effects] to say why effects of this size matter.'
             )
         case inputs.OppositeSigns():
+            terms = plan.study.terms
             return (
-                "The individual and spillover effects have opposite signs. Check that neither "
-                "sign is mistyped."
+                f"The effects on {terms.index.plural} and on {terms.member.plural} have opposite "
+                "signs. Check that neither sign is mistyped."
             )
         case inputs.HighAlpha(alpha):
             return (
@@ -105,7 +106,7 @@ def _about_size(plan: Plan, caution: size.AboutSize | size.AboutCosts) -> str:
         case size.CostLimit(members):
             return (
                 f"The cheapest design has {n.counted(members, terms.member)}, the most that were "
-                "tried. Set costs.max_members to the most that an index could name."
+                f"tried. Set costs.max_members to the most that {terms.index.a} could name."
             )
         case size.OverBudget(cost, budget):
             return (
@@ -140,10 +141,10 @@ def _about_networks(plan: Plan, caution: accuracy.AboutNetworks) -> str:
 
 
 def _about_events(plan: Plan, caution: accuracy.AboutEvents) -> str:
-    count = n.figures(int(caution.count * 10) / 10, trim=True)
+    count = n.events(caution.count)
 
     def expected(group: str, events: bool) -> str:
-        among = name_of_group(group, plan.study.design.treated)
+        among = Names.of(plan.study).group(group)
         return f"about {count} {'events' if events else 'non-events'} are expected among {among}"
 
     match caution:
@@ -168,7 +169,7 @@ def _about_events(plan: Plan, caution: accuracy.AboutEvents) -> str:
                 "off by several points. Simulate it as a study of its own."
             )
         case accuracy.SkewedCounts(_, group):
-            among = name_of_group(group, plan.study.design.treated)
+            among = Names.of(plan.study).group(group)
             return (
                 f"The counts vary so much that those of {among} tell as little as {count} "
                 "independent events. Power can be off by several points, and the type I error "
@@ -178,17 +179,19 @@ def _about_events(plan: Plan, caution: accuracy.AboutEvents) -> str:
 
 def _about_simulation(plan: Plan, caution: simulation.AboutSimulation) -> str:
     target, networks = plan.study.design.power, plan.study.terms.network.plural
+    names = Names.of(plan.study)
     match caution:
         case simulation.PowerDiffers(test, simulated, formula):
             return (
-                f"The simulation contradicts the formula for the {test} test: power was "
+                f"The simulation contradicts the formula for the {names.test(test)}: power was "
                 f"{n.rate(simulated)}, not {n.power(formula, target)}. Rely on the "
                 f"simulation{_or_size(plan)}."
             )
         case simulation.FalsePositives(test, rate):
             return (
-                f"The simulation contradicts the formula for the {test} test: its type I error "
-                f"was {n.rate(rate)}, above alpha.{_use_t_tests(plan)} More {networks} would help."
+                f"The simulation contradicts the formula for the {names.test(test)}: its type I "
+                f"error was {n.rate(rate)}, above alpha.{_use_t_tests(plan)} More {networks} would "
+                "help."
             )
         case simulation.FailedFits(failed, trials, failed_null, null_trials):
             counted = plan.inputs.has_ratio

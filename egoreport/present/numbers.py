@@ -122,11 +122,33 @@ def with_unit(number: str, unit: str | None) -> str:
     return f"{number} {unit}" if unit else number
 
 
+def per(unit: str) -> str:
+    """Return "per year", or "per 28 days"."""
+    return f"per {duration(1, unit).removeprefix('1 ')}"
+
+
 def duration(time: float, unit: str) -> str:
     """Return "2 years", or "3 periods of 28 days" if the unit has a number of its own."""
     if not unit[0].isdigit():
         return f"{given(time)} {noun(unit).form(time)}"
     return unit if time == 1 else f"{given(time)} periods of {unit}"
+
+
+def events(value: float) -> str:
+    """Return an expected number of events, rounded down so that it stays under any threshold."""
+    return count(value) if value >= 100 else derived(math.floor(value * 10 + 1e-9) / 10)
+
+
+def mean_size(value: float) -> str:
+    """Return the mean number of people in a network."""
+    return figures(value, 3 if value < 100 else 4, trim=True)
+
+
+def beyond(value: float, null: float) -> str:
+    """Return a detectable effect, rounded away from the null so that it is still detectable."""
+    gap = abs(value - null)
+    digits = 3 + max(0, _places(gap, 2) - _places(value, 3)) if gap and value else 3
+    return figures(value, digits, ROUND_CEILING if value > null else ROUND_FLOOR)
 
 
 def at_least(value: float) -> str:

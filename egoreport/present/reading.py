@@ -102,7 +102,7 @@ def _shares(people: str, detail: str, own: RoleInputs, experience: Experience) -
 def _counts(people: str, name: str, own: RoleInputs, experience: Experience) -> _Contrast:
     rates, totals = n.alike(own.control, own.treated), n.alike(*experience.values)
     control, treated = (
-        f"{rates[0]} events{name} per {n.duration(1, own.time_unit).removeprefix('1 ')}",
+        f"{rates[0]} events{name} {n.per(own.time_unit)}",
         rates[1],
     )
     if experience.time and experience.time != 1:
