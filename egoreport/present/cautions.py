@@ -168,6 +168,14 @@ def _about_events(plan: Plan, caution: accuracy.AboutEvents) -> str:
                 f"For {shorten(outcome)}, only {expected(group, events)}, and its power can be "
                 "off by several points. Simulate it as a study of its own."
             )
+        case accuracy.FewClusteredEvents(_, group, events, plain):
+            return (
+                f"About {n.events(plain)} {'events' if events else 'non-events'} are expected "
+                f"among {Names.of(plan.study).group(group)}, but they cluster in "
+                f"{plan.study.terms.network.plural} and tell only as much as {count} independent "
+                f"ones. Below {accuracy.FEW_EVENTS} the formulas can miss by several points of "
+                f"power. {_simulate(plan)}"
+            )
         case accuracy.SkewedCounts(_, group):
             among = Names.of(plan.study).group(group)
             return (

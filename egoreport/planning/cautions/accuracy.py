@@ -13,6 +13,7 @@ from egoreport.planning.size.outcome_plan import OtherOutcome, OutcomePlan
 from egoreport.statistics import events
 from egoreport.statistics.adjustments import for_visits
 from egoreport.study.schema import Study
+from egoreport.vocabulary import EFFECT_ON, Test
 
 FEWEST_EVENTS = events.FEWEST_EVENTS
 FEW_NETWORKS = 30
@@ -86,8 +87,20 @@ class SkewedCounts(Caution):
     group: str
 
 
+@dataclass(frozen=True)
+class FewClusteredEvents(Caution):
+    """A group's ``expected`` events tell only as much as ``count`` independent ones."""
+
+    count: float
+    group: str
+    events: bool
+    expected: float
+
+
 AboutNetworks = FewNetworks | SmallTrial | SmallArm | IccNearZero | SmallFirstLook
-AboutEvents = EarlyFirstLook | FewEvents | TooFewEvents | OtherFewEvents | SkewedCounts
+AboutEvents = (
+    EarlyFirstLook | FewEvents | TooFewEvents | OtherFewEvents | SkewedCounts | FewClusteredEvents
+)
 AboutAccuracy = AboutNetworks | AboutEvents
 
 
@@ -100,6 +113,24 @@ def about_accuracy(outcome: OutcomePlan, interim: Monitoring | None) -> Iterator
         yield (FewEvents if outcome.formula_trusted else TooFewEvents)(*scarcest)
     elif skewed := _most_skewed(outcome):
         yield skewed
+
+
+def few_clustered_events(outcome: OutcomePlan) -> Iterator[AboutAccuracy]:
+    """Remark on a primary test whose events are few once divided by their design effect."""
+    if outcome.study.simulation.size or _scarcest(outcome) or _most_skewed(outcome):
+        return
+    found = [
+        FewClusteredEvents(count / _design_effect(outcome, group), group, is_events, count)
+        for count, group, is_events in _counts(outcome, outcome.study.design.primary)
+    ]
+    few = [each for each in found if each.count < FEW_EVENTS]
+    yield from sorted(few, key=lambda each: each.count)[:1]
+
+
+def _design_effect(outcome: OutcomePlan, group: str) -> float:
+    """Return that of the group's own test. Pooled controls take the larger of the two."""
+    roles = [role for role in outcome.study.roles if role in group] or outcome.study.roles
+    return max(outcome.tests[EFFECT_ON[role]].design_effect or 1 for role in roles)
 
 
 def other_few_events(other: OtherOutcome) -> Iterator[AboutAccuracy]:
@@ -155,9 +186,14 @@ def _most_skewed(outcome: OutcomePlan) -> SkewedCounts | None:
 
 def _scarcest(outcome: OutcomePlan) -> tuple[float, str, bool] | None:
     """Return the fewest events or non-events, their group and which they are, if they are few."""
-    enrolment = outcome.enrolment
-    enrolled = outcome.scenario.vary(allocation=enrolment.allocation)
-    others = events.expected(enrolled, enrolment.compared, lambda f, effect: f.non_events(effect))
-    counts = [(count, group, True) for group, count in outcome.expected_events.items()]
-    counts += [(float(count), group, False) for group, count in others.items()]
-    return min((each for each in counts if each[0] < FEW_EVENTS), default=None)
+    return min((each for each in _counts(outcome) if each[0] < FEW_EVENTS), default=None)
+
+
+def _counts(outcome: OutcomePlan, test: Test | None = None) -> Iterator[tuple[float, str, bool]]:
+    """Yield the events, and then the non-events, of each group or of those that a test uses."""
+    networks = outcome.enrolment.compared
+    enrolled = outcome.scenario.vary(allocation=outcome.enrolment.allocation)
+    happen = events.expected(enrolled, networks, test=test)
+    do_not = events.expected(enrolled, networks, lambda f, effect: f.non_events(effect), test)
+    for counts in (happen, do_not):
+        yield from ((float(count), group, counts is happen) for group, count in counts.items())
