@@ -28,6 +28,7 @@ def warnings(plan: "Plan") -> Iterator[Caution]:
 
 def notices(plan: "Plan") -> Iterator[Caution]:
     """Yield what a reader should know, though nothing need be wrong."""
+    yield from accuracy.early_for_one_role(plan, plan.interim)
     yield from accuracy.few_clustered_events(plan)
     yield from inputs.how_read(plan)
     yield from size.over_budget(plan.study, plan.costing)

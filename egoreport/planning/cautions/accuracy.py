@@ -12,6 +12,7 @@ from egoreport.planning.size.looks import Monitoring
 from egoreport.planning.size.outcome_plan import OtherOutcome, OutcomePlan
 from egoreport.statistics import events
 from egoreport.statistics.adjustments import for_visits
+from egoreport.statistics.search import round_up
 from egoreport.study.schema import Study
 from egoreport.vocabulary import EFFECT_ON, Test
 
@@ -107,12 +108,26 @@ AboutAccuracy = AboutNetworks | AboutEvents
 def about_accuracy(outcome: OutcomePlan, interim: Monitoring | None) -> Iterator[AboutAccuracy]:
     """Warn of too few networks or events for the main outcome's formulas."""
     yield from _about_networks(outcome, interim)
-    if interim and interim.events and interim.events[0] < FEW_EVENTS:
+    if interim and interim.events and _is_early_for_all_roles(outcome, interim):
         yield EarlyFirstLook(interim.events[0])
     if scarcest := _scarcest(outcome):
         yield (FewEvents if outcome.formula_trusted else TooFewEvents)(*scarcest)
     elif skewed := _most_skewed(outcome):
         yield skewed
+
+
+def early_for_one_role(outcome: OutcomePlan, interim: Monitoring | None) -> Iterator[AboutAccuracy]:
+    """Remark on a first look that is early only for the role whose events time it.
+
+    Release 0.2.0 counted every role's events and passed such a study, so this is no warning.
+    """
+    if interim and interim.events and not _is_early_for_all_roles(outcome, interim):
+        yield from [EarlyFirstLook(interim.events[0])] * (interim.events[0] < FEW_EVENTS)
+
+
+def _is_early_for_all_roles(outcome: OutcomePlan, interim: Monitoring) -> bool:
+    first = interim.information[0] * sum(outcome.expected_events.values())
+    return bool(round_up(first) < FEW_EVENTS)
 
 
 def few_clustered_events(outcome: OutcomePlan) -> Iterator[AboutAccuracy]:
