@@ -6,21 +6,22 @@ from egoreport.planning.plan import Plan
 from egoreport.planning.size.results import TestResult
 from egoreport.present import numbers
 from egoreport.present.cautions import sentence
+from egoreport.present.names import Names
 from egoreport.study.schema import Study
 from egoreport.vocabulary import MAX_MEMBERS, Test
 
 _GAPS = {
     "few_events": f"it would rest on under {FEWEST_EVENTS} expected events in a group, where the "
     "formula for a ratio fails.",
-    "members_unmeasured": "members are not measured.",
+    "members_unmeasured": "{members} are not measured.",
     "zero_effect": "the planned effect is 0, so this test cannot succeed at any size.",
     "two_effects": "this test is about two effects; see detectable_scale.",
-    "out_of_range": "no possible effect reaches the target with this many networks and enough "
+    "out_of_range": "no possible effect reaches the target with this many {networks} and enough "
     "events.",
-    "no_members": f"no number of members up to {MAX_MEMBERS:,} reaches the target; "
-    "with {fewest} networks some number would.",
+    "no_members": f"no number of {{members}} up to {MAX_MEMBERS:,} reaches the target; "
+    "with {fewest} {networks} some number would.",
     "no_closed_form": "the closed forms do not apply with losses, recruitment or t tests.",
-    "no_icc": "larger networks need an ICC, and the study gives none.",
+    "no_icc": "larger {networks} need an ICC, and the study gives none.",
 }
 IMPOSSIBLE_NULL = "the ICC is impossible at the risks of its null hypothesis (the Fréchet bound)."
 IMPOSSIBLE_SCENARIO = (
@@ -43,16 +44,21 @@ def notices(plan: Plan) -> list[str]:
 def absence(study: Study, test: Test) -> str:
     """Return why the design does not have a test."""
     if len(study.roles) == 1:
-        return f"This test does not exist: only {study.design.measured} are measured."
+        return f"This test does not exist: only {Names.of(study).measured.plural} are measured."
     if test == "joint":
         return "This test is left out: it has no boundary for interim looks."
-    return "This test does not exist: indexes and members have different outcomes."
+    roles = f"{study.terms.index.plural} and {study.terms.member.plural}"
+    return f"This test does not exist: {roles} have different outcomes."
 
 
-def notes(result: TestResult) -> list[str]:
+def notes(study: Study, result: TestResult) -> list[str]:
     """Return why each of a test's missing values is missing."""
-    fewest = numbers.count(result.fewest_networks or 0)
-    return [f"{name}: {_GAPS[gap].format(fewest=fewest)}" for name, gap in result.gaps.items()]
+    words = {
+        "fewest": numbers.count(result.fewest_networks or 0),
+        "networks": study.terms.network.plural,
+        "members": study.terms.member.plural,
+    }
+    return [f"{name}: {_GAPS[gap].format(**words)}" for name, gap in result.gaps.items()]
 
 
 def simulation_notes(check: TestCheck) -> list[str]:

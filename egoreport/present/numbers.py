@@ -139,6 +139,11 @@ def events(value: float) -> str:
     return count(value) if value >= 100 else derived(math.floor(value * 10 + 1e-9) / 10)
 
 
+def multiplier(value: float) -> str:
+    """Return a design effect or other factor, with figures enough for the chain to multiply out."""
+    return "1" if abs(value - 1) < 5e-4 else figures(value, 4, trim=True)
+
+
 def mean_size(value: float) -> str:
     """Return the mean number of people in a network."""
     return figures(value, 3 if value < 100 else 4, trim=True)
@@ -146,9 +151,11 @@ def mean_size(value: float) -> str:
 
 def beyond(value: float, null: float) -> str:
     """Return a detectable effect, rounded away from the null so that it is still detectable."""
-    gap = abs(value - null)
-    digits = 3 + max(0, _places(gap, 2) - _places(value, 3)) if gap and value else 3
-    return figures(value, digits, ROUND_CEILING if value > null else ROUND_FLOOR)
+    gap, rounding = abs(value - null) or 1, ROUND_CEILING if value > null else ROUND_FLOOR
+    if abs(value) < gap / 10:  # Beside a margin, an effect near 0 deserves no finer figures.
+        step = Decimal(1).scaleb(Decimal(f"{gap:.9g}").adjusted() - 2)
+        return derived(float(Decimal(f"{value:.12g}").quantize(step, rounding)))
+    return figures(value, 3 + max(0, _places(gap, 2) - _places(value, 3)), rounding)
 
 
 def at_least(value: float) -> str:

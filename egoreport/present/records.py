@@ -5,6 +5,7 @@ from dataclasses import asdict, fields
 from typing import Any
 
 from egoreport.planning.checks.simulation import Check
+from egoreport.planning.inputs.described import RoleInputs
 from egoreport.planning.plan import Plan
 from egoreport.planning.size.costing import CostedDesign, Costing
 from egoreport.planning.size.enrolment import Enrolment
@@ -33,6 +34,7 @@ def plan_record(plan: Plan) -> Record:
             "primary": plan.study.design.primary,
             **_enrolments(plan),
             **_outcome(plan),
+            "chain": asdict(plan.chain),
             "other_outcomes": others or None,
             "interim": plan.interim and asdict(plan.interim),
             "pooled_risk": plan.pooled_risk and asdict(plan.pooled_risk),
@@ -94,7 +96,7 @@ def _outcome(plan: OutcomePlan) -> Record:
 def _test(plan: OutcomePlan, test: Test) -> Record:
     result = plan.tests.get(test)
     names = (f.name for f in fields(TestResult) if f.name not in ("formula_networks", "gaps"))
-    notes = messages.notes(result) if result else [messages.absence(plan.study, test)]
+    notes = messages.notes(plan.study, result) if result else [messages.absence(plan.study, test)]
     return {name: result and getattr(result, name) for name in names} | {"notes": notes}
 
 
@@ -102,7 +104,6 @@ def _inputs(plan: OutcomePlan) -> Record:
     design, inputs = plan.study.design, plan.inputs
     main = inputs.roles.get("member") or inputs.roles["index"]
     risks = zip(("control", "treated_index", "exposed_member"), inputs.risks or (), strict=False)
-    shown = ("type", "analysis", "effect", "ratio", "control", "treated")
     return {
         "individual": inputs.individual if "index" in inputs.roles else None,
         "spillover": inputs.spillover if "member" in inputs.roles else None,
@@ -118,11 +119,19 @@ def _inputs(plan: OutcomePlan) -> Record:
         "model": design.model,
         "measured": design.measured,
         "treated": design.treated,
-        "roles": {
-            name: {key: getattr(role, key) for key in shown} | role.values
-            for name, role in inputs.roles.items()
-        },
+        "roles": {name: _role(role) for name, role in inputs.roles.items()},
     }
+
+
+def _role(role: RoleInputs) -> Record:
+    compared = role.as_randomised or role
+    record: Record = {"type": role.type, "analysis": role.analysis}
+    record |= {key: getattr(compared, key) for key in ("effect", "ratio", "control", "treated")}
+    if role.as_randomised:
+        record["full_adherence"] = {"control": role.control, "treated": role.treated}
+    if role.margin:
+        record |= {"margin": role.margin.effect, "non_inferiority": role.margin.non_inferiority}
+    return record | role.values
 
 
 def _costs(costing: Costing) -> Record:

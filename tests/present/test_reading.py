@@ -40,7 +40,7 @@ def test_a_risk_is_told_in_people_with_who_is_left():
         (
             [EVENT_TIME, MEMBERS_ONLY],
             {"outcome": {"dropout": 0.1, "time_unit": "months"}},
-            ["33.0 have the outcome within 2 months, the mean follow-up", "19% of contacts drop"],
+            ["33.0 have the outcome within 2 months, the mean follow-up", "19% of contacts would"],
         ),
         (
             [COUNT, MEMBERS_ONLY],
@@ -62,7 +62,7 @@ def test_a_risk_is_told_in_people_with_who_is_left():
             {"outcome": {"variance": 4, "unit": "kg"}, "effects": {"individual": 1}},
             ["index patients is 1 kg higher", "(0.5 SD, where the SD is 2)", "0.35 kg lower"],
         ),
-        ([INDEXES_ONLY], {"loss": {"indexes": 0.2}}, ["80% of index patients give an outcome"]),
+        ([INDEXES_ONLY], {"loss": {"indexes": 0.2}}, ["80% of the index patients enrolled give"]),
         ([MEMBERS_ONLY], {"loss": {"members": 0.01}}, ["2 contacts, and 1.98 on average give"]),
     ],
 )
@@ -75,3 +75,60 @@ def test_each_kind_of_input_is_said_back(bases, tables, said):
 def test_the_json_has_the_reading():
     planned = study(HOUSEHOLDS, BINARY)
     assert egoreport.plan(planned)["reading"] == reading(planned)
+
+
+H = [BINARY, MEMBERS_ONLY, {"outcome": {"control_risk": 0.2}, "design": {"members": 3}}]
+IN_SDS = {"outcome": {"variance": None}, "effects": {"scale": "standardised"}}
+
+
+@pytest.mark.parametrize(
+    ("bases", "tables", "said"),
+    [
+        (H, {"effects": {"spillover": 0, "spillover_margin": 0.05}}, "rule out 25 or more of 100"),
+        (H, {"effects": {"spillover": 0, "spillover_margin": -0.05}}, "rule out 15 or fewer of"),
+        (
+            H,
+            {"effects": {"spillover": 0.7, "spillover_margin": 0.3, "scale": "efficacy"}},
+            "14 or more of 100 contacts having the outcome with the intervention (a superiority",
+        ),
+        (
+            [MEMBERS_ONLY, IN_SDS],
+            {"effects": {"spillover": 0, "spillover_margin": -0.3}},
+            "rule out a difference of −0.3 SD or below for contacts (a non-inferiority margin)",
+        ),
+        (
+            H,
+            {"adherence": {"intervention": 0.8, "contamination": 0.1}},
+            "19 have the outcome in the control arm and 12 in the intervention arm",
+        ),
+        (
+            H,
+            {"recruitment": {"members": 0.4}, "loss": {"members": 0.1}},
+            "on average 1.2 of the 3 contacts who are named, and 1.1 give an outcome",
+        ),
+        (
+            [MEMBERS_ONLY],
+            {"outcome": {"control_mean": 140}, "effects": {"spillover": 139, "scale": "treated"}},
+            "contacts is 140. With the intervention, it is 139: 1 lower",
+        ),
+        (
+            [EVENT_TIME, MEMBERS_ONLY],
+            {
+                "outcome": {
+                    "control_rate": None,
+                    "control_risk": 0.03,
+                    "risk_time": 2,
+                    "follow_up": 2,
+                }
+            },
+            "3.00 have the outcome within 2 years.",
+        ),
+    ],
+)
+def test_margins_adherence_and_recruitment_are_said_back(bases, tables, said):
+    assert said in " ".join(read(*bases, **tables))
+
+
+def test_everything_at_once_takes_five_sentences():
+    margins = {"individual_margin": -0.02, "spillover_margin": -0.02}
+    assert len(read(BINARY, effects=margins, adherence={"intervention": 0.9})) == 5

@@ -1,7 +1,8 @@
 """What a study's inputs mean for its people: the numbers of the reading. No size is solved."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from egoreport.planning.inputs.described import Inputs, RoleInputs, describe
@@ -11,22 +12,26 @@ from egoreport.study.schema import Study
 from egoreport.vocabulary import Role
 
 Pair = tuple[float, float]
+Kind = Literal["mean", "share", "count", "first_event"]
 
 
 @dataclass(frozen=True)
 class Experience:
-    """What one role can expect under (control, intervention), if all adhere and none drop out.
+    """What one role can expect. Pairs are (control, intervention).
 
-    ``values`` are means, shares of people, or counts for one person. A count, and the share who
-    have a first event, are over ``time``: the whole follow-up, or its mean if that varies.
+    ``values`` hold if all adhere and none drop out. They are means, shares of people, or counts for
+    one person. A count, and the share who have a first event, are over ``time``: the whole
+    follow-up, or its mean if that varies. ``at_margin`` and ``as_randomised`` are in the same form.
     ``typed_risk`` is the control arm's risk and its time, where it was given over another time.
     ``observed`` is the share of those enrolled who give an outcome.
     """
 
-    kind: Literal["mean", "share", "count", "first_event"]
+    kind: Kind
     values: Pair
+    at_margin: float | None
+    as_randomised: Pair | None
     observed: float
-    time: float | None = None
+    time: float | None
     time_varies: bool = False
     typed_risk: Pair | None = None
     dropouts: float = 0.0
@@ -44,11 +49,10 @@ class Experience:
 
 @dataclass(frozen=True)
 class Meaning:
-    """Each measured role's experience, and the mean number of members that a network enrols."""
+    """The planned values, and each measured role's experience."""
 
     inputs: Inputs
     roles: dict[Role, Experience]
-    enrolled: float
 
 
 def meaning_of(study: Study) -> Meaning:
@@ -56,37 +60,37 @@ def meaning_of(study: Study) -> Meaning:
     scenario = scenario_of(study)
     inputs = describe(study, scenario)
     roles = {role: _experience(study, scenario, role, own) for role, own in inputs.roles.items()}
-    return Meaning(inputs, roles, float(scenario.members))
+    return Meaning(inputs, roles)
 
 
 def _experience(study: Study, scenario: Scenario, role: Role, own: RoleInputs) -> Experience:
-    lost = scenario.index_loss if role == "index" else scenario.member_loss
-    observed = float((1 - scenario.network_loss) * (1 - lost))
+    def as_kind(kind: Kind, of: Callable[[float], float], time: float | None = None) -> Experience:
+        mixed = own.as_randomised
+        return Experience(
+            kind,
+            (of(own.control), of(own.treated)),
+            of(own.margin.treated) if own.margin else None,
+            (of(mixed.control), of(mixed.treated)) if mixed else None,
+            float(scenario.analysed(role) / scenario.enrolled(role)),
+            time,
+        )
+
     if own.is_share or own.events is None:
-        return Experience("share" if own.is_share else "mean", (own.control, own.treated), observed)
+        return as_kind("share" if own.is_share else "mean", float)
     shortest = own.values.get("follow_up", 1.0)
-    if study.type_of(role).information != "events":
-        visits = study.visits.count
-        counts = own.events[0] * visits, own.events[1] * visits
-        return Experience("count", counts, observed, shortest * visits)
-    time = (shortest + own.values["follow_up_max"]) / 2
+    if own.outcome.information != "events":
+        whole = shortest * study.visits.count
+        return as_kind("count", lambda rate: rate * whole, whole)
+    mean, typed = (shortest + own.values["follow_up_max"]) / 2, study.figures_of(role)
 
     def risk(hazard: float) -> float:
-        return -math.expm1(-hazard * time)
+        return -math.expm1(-hazard * mean)
 
-    typed = study.outcome.type_keys() if role == "member" or not study.has_two_types else {}
-    if role == "index" and study.gives("index_outcome.control_rate"):
-        typed = {}
-    typed |= study.index_outcome.type_keys() if role == "index" else {}
-    over = typed.get("risk_time", 1.0)
-    return Experience(
-        "first_event",
-        (risk(own.control), risk(own.treated)),
-        observed,
-        time,
-        time_varies=time != shortest,
-        typed_risk=(typed["control_risk"], over)
-        if "control_risk" in typed and over != time
-        else None,
+    over = own.values.get("risk_time", 1.0)
+    is_retimed = own.outcome.stated_as_share(typed) and over != mean
+    return replace(
+        as_kind("first_event", risk, mean),
+        time_varies=mean != shortest,
+        typed_risk=(own.values["control_risk"], over) if is_retimed else None,
         dropouts=risk(own.values["dropout_hazard"]),
     )
