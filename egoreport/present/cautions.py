@@ -4,6 +4,7 @@ from egoreport.planning.cautions import Caution, accuracy, inputs, simulation, s
 from egoreport.planning.plan import Plan
 from egoreport.present import numbers as n
 from egoreport.present.names import Names
+from egoreport.study.nouns import noun, with_article
 from egoreport.text import shorten
 
 
@@ -63,11 +64,43 @@ def _input_warning(plan: Plan, caution: inputs.InputWarning) -> str:
 def _input_notice(plan: Plan, caution: inputs.InputNotice) -> str:
     match caution:
         case inputs.TypedAsRatio(scale):
-            ratios = scale.replace("_", " ") + "s"
+            ratio = "risk_ratio" if scale == "efficacy" else scale
+            typed, ratios = (noun(name.replace("_", " ")).plural for name in (scale, ratio))
             return (
-                f"The effects are typed as {ratios}, but the size is for an analysis of risk "
-                f'differences. If the trial will estimate {ratios}, set scale = "{scale}" under '
+                f"The effects are typed as {typed}, but the size is for an analysis of risk "
+                f'differences. If the trial will estimate {ratios}, set scale = "{ratio}" under '
                 "[analysis]."
+            )
+        case inputs.RiseByDefault(key, control, written):
+            before, after = n.alike(100 * control, 100 * (control + written))
+            return (
+                f"{key} = {n.given(written)} is read as a difference: a rise from {before}% to "
+                f'{after}%. If that is what you mean, say so with scale = "difference". For the '
+                'intervention arm\'s own risk, write scale = "treated"; there are also '
+                '"risk_ratio" and "efficacy".'
+            )
+        case inputs.HugeRatio(key, written, scale):
+            return (
+                f"{key} = {n.given(written)} is read as {with_article(scale.replace('_', ' '))}: "
+                f"a {n.given(written)}-fold rise. For a reduction of {n.given(written)}%, write "
+                f'{n.given(written / 100)} with scale = "efficacy".'
+            )
+        case inputs.Untimed(key, time_key, share, unit, follow_up, total):
+            return (
+                f"{key} has no {time_key}, so it is read as {n.percent(share)} within "
+                f"{n.duration(1, unit)}, which is {n.percent(total, 3)} within "
+                f"{n.duration(follow_up, unit)}. If it is over that whole time, add {time_key} = "
+                f"{n.given(follow_up)}. If the reading is right, add {time_key} = 1."
+            )
+        case inputs.LooksInProportion(last):
+            assert plan.interim
+            looks = plan.interim
+            shares = n.listing([n.percent(share, 3) for share in looks.information])
+            counts = n.listing(list(map(n.count, looks.events or looks.networks or ())))
+            counted = "events" if looks.events else plan.study.terms.network.plural
+            return (
+                f"interim.looks ends in {n.given(last)}, so the looks are read in proportion to "
+                f"it: at {shares} of the information. At this size that is {counts} {counted}."
             )
 
 
@@ -143,8 +176,9 @@ def _about_networks(plan: Plan, caution: accuracy.AboutNetworks) -> str:
 def _about_events(plan: Plan, caution: accuracy.AboutEvents) -> str:
     count = n.events(caution.count)
 
-    def expected(group: str, events: bool) -> str:
+    def expected(group: str, events: bool, count: str = count) -> str:
         among = Names.of(plan.study).group(group)
+        among += " before the inflation" * (plan.study.design.inflation > 1)
         return f"about {count} {'events' if events else 'non-events'} are expected among {among}"
 
     match caution:
@@ -170,11 +204,16 @@ def _about_events(plan: Plan, caution: accuracy.AboutEvents) -> str:
             )
         case accuracy.FewClusteredEvents(_, group, events, plain):
             return (
-                f"About {n.events(plain)} {'events' if events else 'non-events'} are expected "
-                f"among {Names.of(plan.study).group(group)}, but they cluster in "
+                f"Although {expected(group, events, n.events(plain))}, they cluster in "
                 f"{plan.study.terms.network.plural} and tell only as much as {count} independent "
                 f"ones. Below {accuracy.FEW_EVENTS} the formulas can miss by several points of "
                 f"power. {_simulate(plan)}"
+            )
+        case accuracy.FewEventsForMargin(_, group, events):
+            return (
+                f"Only {expected(group, events)}. Below {accuracy.FEW_FOR_MARGIN}, a risk "
+                "difference that is truly at its margin passes the test more often than alpha "
+                "allows. Check the type I error with `egoreport simulate`, or enrol more."
             )
         case accuracy.SkewedCounts(_, group):
             among = Names.of(plan.study).group(group)
@@ -196,10 +235,12 @@ def _about_simulation(plan: Plan, caution: simulation.AboutSimulation) -> str:
                 f"simulation{_or_size(plan)}."
             )
         case simulation.FalsePositives(test, rate):
+            check = plan.check or (plan.automatic_check and plan.automatic_check.check)
+            level = n.percent(check.tests[test].level, 3) if check else "alpha"
             return (
                 f"The simulation contradicts the formula for the {names.test(test)}: its type I "
-                f"error was {n.rate(rate)}, above alpha.{_use_t_tests(plan)} More {networks} would "
-                "help."
+                f"error was {n.rate(rate)}, above {level}.{_use_t_tests(plan)} More {networks} "
+                "would help."
             )
         case simulation.FailedFits(failed, trials, failed_null, null_trials):
             counted = plan.inputs.has_ratio

@@ -1,7 +1,7 @@
 import pytest
 
 import egoreport
-from tests.helpers import EVENT_TIME, MEMBERS_ONLY, RISK_RATIO, study
+from tests.helpers import BINARY, EVENT_TIME, MEMBERS_ONLY, RISK_RATIO, study
 
 SOURCED = {"outcome": {"source": "a pilot"}, "effects": {"rationale": "it matters"}}
 
@@ -39,3 +39,50 @@ def test_a_look_that_is_early_for_one_role_alone_is_a_notice(first, is_warning):
     )
     told = ["The first look has only" in " ".join(each) for each in found]
     assert told == [is_warning, not is_warning]
+
+
+RISK = {"control_rate": None, "control_risk": 0.3, "follow_up": 2}
+
+
+@pytest.mark.parametrize(
+    ("base", "changes", "told"),
+    [
+        (EVENT_TIME, {"outcome": RISK}, "30% within 1 year, which is 51% within 2 years"),
+        (EVENT_TIME, {"outcome": RISK | {"risk_time": 1}}, None),
+        (EVENT_TIME, {"outcome": RISK | {"follow_up": 1}}, None),
+        (EVENT_TIME, {"outcome": {"dropout": 0.1}}, "add dropout_time = 2"),
+        (EVENT_TIME, {"interim": {"looks": [60, 120, 180]}}, "33.3%, 66.7% and 100%"),
+        (EVENT_TIME, {"interim": {"looks": [0.5, 1]}}, None),
+        (BINARY, {"effects": {"spillover": 0.1}}, "a rise from 30% to 40%"),
+        (BINARY, {"effects": {"spillover": 0.1, "scale": "difference"}}, None),
+        (BINARY, {"effects": {"spillover": 0.3, "scale": "efficacy"}}, 'scale = "risk_ratio"'),
+        (
+            EVENT_TIME,
+            {"effects": {"spillover": 70}, "design": {"networks": 500}},
+            'write 0.7 with scale = "efficacy"',
+        ),
+    ],
+)
+def test_a_figure_that_could_be_read_two_ways_is_told_how_it_was(base, changes, told):
+    warnings, notices = remarks(base, MEMBERS_ONLY, changes)
+    assert warnings == []
+    assert [told in notice for notice in notices] == ([True] if told else [])
+
+
+@pytest.mark.parametrize(("inflation", "is_told"), [(1, False), (2, True)])
+def test_a_margin_with_few_events_is_warned_of_before_any_inflation(inflation, is_told):
+    # Each arm has 300 × 2 × 0.02 = 12 events.
+    reason = "sites" if inflation > 1 else None
+    warnings, _ = remarks(
+        BINARY,
+        MEMBERS_ONLY,
+        outcome={"control_risk": 0.02},
+        effects={"spillover": 0, "spillover_margin": 0.04},
+        design={"networks": 600, "inflation": inflation, "inflation_reason": reason},
+    )
+    assert ("at its margin" in " ".join(warnings)) == is_told
+
+
+def test_a_small_loss_within_a_margin_is_no_opposite_sign():
+    changes = {"individual": 0.05, "individual_margin": 0.4}
+    assert remarks(effects=changes)[0] == []

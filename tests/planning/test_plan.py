@@ -64,7 +64,10 @@ def test_a_fixed_total_is_split_half_up_and_people_are_rounded_up():
         ({"design": {"alpha": 0.5}}, "do not mean 0.05"),
         ({"outcome": {"source": " "}}, "outcome.source is not stated"),
         ({"effects": {"rationale": None}}, "effects.rationale is not stated"),
-        (BINARY | {"design": {"networks": 200}}, "15 events are expected among treated indexes"),
+        (
+            BINARY | {"design": {"networks": 200}},
+            "15 events are expected among index participants in the int",
+        ),
         ({"costs": {"per_index": 100}}, "costs.max_members"),
     ],
 )

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from egoreport.planning.cautions import accuracy, inputs, size
 from egoreport.planning.cautions.base import Caution as Caution
+from egoreport.study.others import other_studies
 
 if TYPE_CHECKING:
     from egoreport.planning.plan import Plan
@@ -31,4 +32,6 @@ def notices(plan: "Plan") -> Iterator[Caution]:
     yield from accuracy.early_for_one_role(plan, plan.interim)
     yield from accuracy.few_clustered_events(plan)
     yield from inputs.how_read(plan)
+    for other, own in zip(plan.other_outcomes, other_studies(plan.study), strict=True):
+        yield from inputs.how_figures_read(other, own.keys)
     yield from size.over_budget(plan.study, plan.costing)

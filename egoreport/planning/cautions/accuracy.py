@@ -20,6 +20,7 @@ FEWEST_EVENTS = events.FEWEST_EVENTS
 FEW_NETWORKS = 30
 FEW_EVENTS = 25
 FEW_EFFECTIVE_EVENTS = 20
+FEW_FOR_MARGIN = 10
 FEW_FOR_SANDWICH = 40
 # Networks below which t and F tests miss too, by the kind of design.
 FEW_IF_PLAIN, FEW_IF_SEPARATE, FEW_IF_UNEQUAL, FEW_IF_ADJUSTED = 12, 20, 40, 80
@@ -98,10 +99,13 @@ class FewClusteredEvents(Caution):
     expected: float
 
 
+class FewEventsForMargin(_OfEvents):
+    """A group expects so few events that a risk difference passes its margin too often."""
+
+
 AboutNetworks = FewNetworks | SmallTrial | SmallArm | IccNearZero | SmallFirstLook
-AboutEvents = (
-    EarlyFirstLook | FewEvents | TooFewEvents | OtherFewEvents | SkewedCounts | FewClusteredEvents
-)
+_AboutGroups = FewEvents | TooFewEvents | OtherFewEvents | FewClusteredEvents | FewEventsForMargin
+AboutEvents = _AboutGroups | SkewedCounts | EarlyFirstLook
 AboutAccuracy = AboutNetworks | AboutEvents
 
 
@@ -114,6 +118,14 @@ def about_accuracy(outcome: OutcomePlan, interim: Monitoring | None) -> Iterator
         yield (FewEvents if outcome.formula_trusted else TooFewEvents)(*scarcest)
     elif skewed := _most_skewed(outcome):
         yield skewed
+    at_margins = (
+        each
+        for role, own in outcome.inputs.roles.items()
+        if own.margin and own.is_share and own.ratio is None
+        for each in _counts(outcome, EFFECT_ON[role])
+    )
+    if (fewest := min(at_margins, default=None)) and fewest[0] < FEW_FOR_MARGIN:
+        yield FewEventsForMargin(*fewest)
 
 
 def early_for_one_role(outcome: OutcomePlan, interim: Monitoring | None) -> Iterator[AboutAccuracy]:
@@ -189,9 +201,9 @@ def _barely_clustered(study: Study, inputs: Inputs) -> bool:
 
 def _most_skewed(outcome: OutcomePlan) -> SkewedCounts | None:
     """Return the group whose counts equal the fewest independent events, if those are few."""
-    enrolment = outcome.enrolment
-    enrolled = outcome.scenario.vary(allocation=enrolment.allocation)
-    effective = events.expected(enrolled, enrolment.compared, lambda f, e: f.effective_events(e))
+    networks = _before_inflation(outcome)
+    enrolled = outcome.scenario.vary(allocation=outcome.enrolment.allocation)
+    effective = events.expected(enrolled, networks, lambda f, effect: f.effective_events(effect))
     # A person's visits are alike, so they tell less than as many people.
     repeats = enrolled.visits * (1 - enrolled.missed_visits) * for_visits(enrolled).variance
     counts = ((float(count / repeats), group) for group, count in effective.items())
@@ -206,9 +218,14 @@ def _scarcest(outcome: OutcomePlan) -> tuple[float, str, bool] | None:
 
 def _counts(outcome: OutcomePlan, test: Test | None = None) -> Iterator[tuple[float, str, bool]]:
     """Yield the events, and then the non-events, of each group or of those that a test uses."""
-    networks = outcome.enrolment.compared
+    networks = _before_inflation(outcome)
     enrolled = outcome.scenario.vary(allocation=outcome.enrolment.allocation)
     happen = events.expected(enrolled, networks, test=test)
     do_not = events.expected(enrolled, networks, lambda f, effect: f.non_events(effect), test)
     for counts in (happen, do_not):
         yield from ((float(count), group, counts is happen) for group, count in counts.items())
+
+
+def _before_inflation(outcome: OutcomePlan) -> float:
+    """Return a comparison's networks, less those added for what the method does not model."""
+    return outcome.enrolment.compared / outcome.study.design.inflation

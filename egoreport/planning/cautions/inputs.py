@@ -1,13 +1,18 @@
 """Cautions about inputs that are unsupported, may be mistyped or could be read two ways."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from egoreport.outcomes import SCALES
 from egoreport.planning.cautions.base import Caution
+from egoreport.planning.inputs.described import RoleInputs
 from egoreport.planning.size.outcome_plan import OutcomePlan
+from egoreport.study.schema import Study
+from egoreport.study.values import any_number
+from egoreport.vocabulary import EFFECT_ON, Role
 
 HUGE_EFFECT = 3
+HUGE_RATIO = 10
 HIGH_ALPHA = 0.25
 
 
@@ -46,13 +51,53 @@ class ImpossibleIcc(Caution):
 
 @dataclass(frozen=True)
 class TypedAsRatio(Caution):
-    """The effects are ratios, and by default the analysis is of differences."""
+    """The effects are ratios or efficacies, and by default the analysis is of differences."""
 
     scale: str
 
 
+@dataclass(frozen=True)
+class RiseByDefault(Caution):
+    """An effect with no scale is read as a rise in a risk, though it could be a risk or a ratio."""
+
+    key: str
+    control: float
+    written: float
+
+
+@dataclass(frozen=True)
+class HugeRatio(Caution):
+    """A ratio is so large that it may be a percentage."""
+
+    key: str
+    written: float
+    scale: str
+
+
+@dataclass(frozen=True)
+class Untimed(Caution):
+    """A risk or a dropout with no time is read as over one unit, and follow-up is another time.
+
+    ``over_follow_up`` is the share that it then comes to by ``follow_up``, the mean.
+    """
+
+    key: str
+    time_key: str
+    share: float
+    time_unit: str
+    follow_up: float
+    over_follow_up: float
+
+
+@dataclass(frozen=True)
+class LooksInProportion(Caution):
+    """Looks that end above 1 are read as shares of the last."""
+
+    last: float
+
+
 InputWarning = NoSource | NoRationale | OppositeSigns | HighAlpha | HugeEffect | ImpossibleIcc
-InputNotice = TypedAsRatio
+InputNotice = TypedAsRatio | RiseByDefault | HugeRatio | Untimed | LooksInProportion
 
 
 def about_inputs(outcome: OutcomePlan) -> Iterator[InputWarning]:
@@ -62,7 +107,9 @@ def about_inputs(outcome: OutcomePlan) -> Iterator[InputWarning]:
         yield NoSource()
     if not study.effects.rationale:
         yield NoRationale()
-    if inputs.has_one_outcome and inputs.individual * inputs.spillover < 0:
+    # Beside a margin, what is hoped for is the side of it on which the planned effect lies.
+    hopes = [own.margin.direction if own.margin else own.effect for own in inputs.roles.values()]
+    if inputs.has_one_outcome and min(hopes) < 0 < max(hopes):
         yield OppositeSigns()
     if study.design.alpha > HIGH_ALPHA:
         yield HighAlpha(study.design.alpha)
@@ -74,8 +121,46 @@ def about_inputs(outcome: OutcomePlan) -> Iterator[InputWarning]:
 
 def how_read(outcome: OutcomePlan) -> Iterator[InputNotice]:
     """Say how an input was read, where its writer may have meant something else."""
+    study = outcome.study
     for role in outcome.inputs.roles.values():
-        by_default = role.ratio is None and not outcome.study.gives("analysis.scale")
-        if SCALES[role.scale].is_ratio and by_default:
+        by_default = role.ratio is None and not study.gives("analysis.scale")
+        if (SCALES[role.scale].is_ratio or role.scale == "efficacy") and by_default:
             yield TypedAsRatio(role.scale)
             break
+    yield from how_figures_read(outcome, {})
+    looks = study.source.values.get("interim.looks")
+    if isinstance(looks, list) and (last := any_number(looks[-1])) > 1:
+        yield LooksInProportion(last)
+
+
+def how_figures_read(outcome: OutcomePlan, in_file: Mapping[str, str]) -> Iterator[InputNotice]:
+    """Do the same for one outcome's figures. ``in_file`` renames another outcome's keys."""
+    study, found = outcome.study, dict[str, InputNotice]()
+    for role, own in outcome.inputs.roles.items():
+        key = f"effects.{EFFECT_ON[role]}"
+        key = in_file.get(key, key)
+        has_scale = study.gives("effects.scale") or (
+            role == "index" and study.gives("effects.individual_scale")
+        )
+        if own.is_share and own.written > 0 and not (has_scale or own.margin):
+            found.setdefault("rise", RiseByDefault(key, own.control, own.written))
+        if SCALES[own.scale].is_ratio and HUGE_RATIO <= own.written < 100:
+            found[key] = HugeRatio(key, own.written, own.scale)
+        found |= {each.key: each for each in _untimed(study, role, own, in_file)}
+    yield from found.values()
+
+
+def _untimed(
+    study: Study, role: Role, own: RoleInputs, in_file: Mapping[str, str]
+) -> Iterator[Untimed]:
+    if study.type_of(role).information != "events":
+        return
+    shortest, longest = own.values["follow_up"], own.values["follow_up_max"]
+    mean, typed = (shortest + longest) / 2, study.figures_of(role)
+    for name, time in (("control_risk", "risk_time"), ("dropout", "dropout_time")):
+        if typed.get(name) and time not in typed and (shortest, longest) != (1, 1):
+            is_own = role == "index" and study.gives(f"index_outcome.{name}")
+            key = f"{'index_outcome' if is_own else 'outcome'}.{name}"
+            share = typed[name]
+            total = 1 - (1 - share) ** mean
+            yield Untimed(in_file.get(key, key), time, share, own.time_unit, mean, total)
