@@ -10,6 +10,8 @@ from tests.helpers import BINARY, COUNT, EVENT_TIME, MEMBERS_ONLY, study
     ("base", "changes", "said"),
     [
         ({}, {"outcome": {"icc": 1.07}}, "design_effect = 1.07"),
+        ({}, {"outcome": {"icc": None, "design_effect": 0.05}}, "icc = 0.05"),
+        ({}, {"design": {"inflation": "10%", "inflation_reason": "sites"}}, "write 1.1"),
         (COUNT, {"outcome": {"control_rate": "3 per 1,000 person-years"}}, "Write 0.003"),
         (BINARY, {"outcome": {"control_risk": "12/80"}}, "Write 0.15"),
         (EVENT_TIME, {"outcome": {"follow_up": "28 days"}}, 'time_unit = "day"'),
@@ -17,6 +19,7 @@ from tests.helpers import BINARY, COUNT, EVENT_TIME, MEMBERS_ONLY, study
         ({}, {"outcome": {"type": "dichotomous"}}, 'mean "binary"'),
         ({}, {"outcome": {"type": "negative binomial"}}, 'mean "count"'),
         (BINARY, {"effects": {"scale": "relative risk"}}, 'mean "risk_ratio"'),
+        (BINARY, {"effects": {"scale": "relative risk reduction"}}, 'mean "efficacy"'),
         (BINARY, {"analysis": {"scale": "OR"}}, 'mean "odds_ratio"'),
         ({}, {"design": {"treated": "households"}}, 'mean "networks"'),
         ({}, {"design": {"measured": "contacts"}}, 'mean "members"'),

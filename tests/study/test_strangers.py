@@ -3,6 +3,7 @@
 import pytest
 
 import egoreport
+from egoreport.study import lexicon
 from egoreport.study.keys import KEYS
 from tests.helpers import BINARY, COUNT, EVENT_TIME, toml
 
@@ -118,3 +119,8 @@ def test_a_word_of_the_field_leads_to_its_key_from_any_table(expected):
 )
 def test_the_table_and_the_type_of_outcome_decide_between_meanings(table, name, base, expected):
     assert expected in said(table, name, base)
+
+
+def test_every_kind_leads_to_a_real_key():
+    words = {"effect": "spillover", "people": "members", "whom": "members"}
+    assert {kind.key.format(**words) for kind in lexicon._KINDS if kind.key} - set(KEYS) == set()
