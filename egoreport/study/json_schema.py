@@ -1,6 +1,7 @@
 """The study file as a JSON Schema, for editors, and what that says of each key."""
 
 import copy
+from functools import lru_cache
 from typing import Any
 
 from pydantic.fields import FieldInfo
@@ -32,6 +33,7 @@ def file_schema() -> Schema:
     }
 
 
+@lru_cache(maxsize=2048)  # A form asks for each key's many times. Callers do not change it.
 def key_schema(key: str) -> Schema:
     """Return the schema of a key such as design.power, or an empty one if there is no such key."""
     table, _, name = unnumbered(key).partition(".")

@@ -23,6 +23,7 @@ from egoreport.web.views import pilots, samples
 from egoreport.web.views.guide import BLANK
 
 Record = dict[str, Any]
+_FACES = {"regular": "", "bold": "Bol", "italic": "Italic"}  # Those of the figures' labels.
 
 
 class _Asked(BaseModel):
@@ -93,6 +94,13 @@ def _add_page(app: Flask, file: Callable[[], StudyFile]) -> None:
         # Not from `mimetypes`: Windows' registry may call a script plain text.
         kind = "text/javascript" if name.endswith(".js") else "text/css"
         return Response(assets[name].read_bytes(), mimetype=kind)
+
+    @app.get(f"/font/<any({', '.join(_FACES)}):face>")
+    def font(face: str) -> Response:
+        import matplotlib
+
+        path = Path(matplotlib.get_data_path(), "fonts", "ttf", f"STIXGeneral{_FACES[face]}.ttf")
+        return Response(path.read_bytes(), mimetype="font/ttf")
 
 
 def _add_editing(app: Flask, file: Callable[[], StudyFile]) -> None:

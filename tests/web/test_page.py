@@ -191,9 +191,10 @@ def test_a_sample_by_keyboard_on_a_phone_and_then_another_study(page, served, no
     expect(page.locator("#state")).to_have_text("Saved")
     study = egoreport.read_study(served.path)
     assert (study.design.members, study.outcome.source, study.study.title) == (3, None, None)
-    picture = page.locator("#figure-power:not([aria-busy]) img")
-    expect(picture).not_to_have_js_property("naturalWidth", 0)
-    assert picture.bounding_box()["width"] <= 360
+    page.wait_for_function("() => [...document.fonts].some(font => font.status == 'loaded')")
+    edges = "all => all.map(each => each.getBoundingClientRect().right)"
+    picture, *labels = page.locator("#figure-power :is(svg, text)").evaluate_all(edges)
+    assert max(labels) <= picture <= 360
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
     press(page, "New study")

@@ -20,7 +20,7 @@ const box = find("#toml");
 
 function turnTo(id) {
   for (const main of document.querySelectorAll("main")) main.hidden = main.id !== id;
-  find("#actions").hidden = find(".skip").hidden = id !== "editor";
+  find("#actions").hidden = find("#another").hidden = find(".skip").hidden = id !== "editor";
 }
 
 function showEditor(next, force) {

@@ -24,6 +24,8 @@ const posting = (body, signal) => ({
 
 export const get = async (path, query) => (await request(path, {}, query)).json();
 
+export const bytes = async (path) => (await request(path, {})).arrayBuffer();
+
 export const post = async (path, body) => (await request(path, posting(body))).json();
 
 /** Send a line of JSON and then a file's bytes. A form's upload would be spooled to disk. */

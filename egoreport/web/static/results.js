@@ -3,6 +3,7 @@
 import { keptText, showComparison } from "beside";
 import { button, counted, find, make, progress } from "dom";
 import { edit } from "draft";
+import { showFigure } from "figures";
 import { focusOn, keepingFocus } from "focus";
 import { showReading } from "form";
 import { showHeadline } from "headline";
@@ -38,13 +39,6 @@ function showStatement({ statement, plain_words, notes }) {
   find("#plain-words").textContent = plain_words;
   find("#notes").replaceChildren(...notes.map((note) => make("li", { class: "notice" }, note)));
   find("#words").ariaBusy = "false";
-}
-
-function showFigure({ name, svg, alt, caption }, at) {
-  const image = make("img", { src: `data:image/svg+xml,${encodeURIComponent(svg)}`, alt });
-  const figure = make("figure", { id: `figure-${name}` }, image, make("figcaption", {}, caption));
-  const last = find("#figures").children[at];
-  last ? last.replaceWith(figure) : find("#figures").append(figure);
 }
 
 /** Work out a study's text and show each part as it comes. `onProblems` is told if it has any. */

@@ -4,6 +4,7 @@ from typing import Any
 
 import egoreport
 from egoreport.present import numbers
+from egoreport.present.terms import in_terms
 from egoreport.study import entries, keys
 from egoreport.study.json_schema import choices, is_text, key_schema
 from egoreport.study.nouns import capital
@@ -40,7 +41,7 @@ def comparison(kept: Study, study: Study, progress: Progress) -> Record:
         for then, now in zip(old, new, strict=True)
     ]
     figures[-1]["label"] = "Power"
-    return {"figures": figures, "unit": wording.in_terms("Networks", study), "rows": rows}
+    return {"figures": figures, "unit": in_terms("Networks", study), "rows": rows}
 
 
 def _told(kept: Study, study: Study, change: Record) -> Record:

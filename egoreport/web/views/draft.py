@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from egoreport.errors import InputError
+from egoreport.present.terms import in_terms
 from egoreport.study import syntax
 from egoreport.study.json_schema import choices, key_schema
 from egoreport.web.editing import edits
@@ -45,7 +46,7 @@ def describe(
         fields.problems += problems(study, refused)
         steps, diagram = guide.guide(fields), so_far.diagram(study)
         return record | {"steps": steps, "diagram": diagram, "reading": reading}
-    size = fields.field(form.SIZE) | {"label": wording.in_terms("Networks in all", study)}
+    size = fields.field(form.SIZE) | {"label": in_terms("Networks in all", study)}
     return record | {"sections": form.form(fields), "size": size, "fixed": draft.has(form.SIZE)}
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from egoreport import outcomes
+from egoreport.present.terms import in_terms
 from egoreport.study import keys, reader
 from egoreport.study.json_schema import is_text, key_schema
 from egoreport.study.nouns import capital
@@ -95,7 +96,7 @@ def _main(fields: Fields, name: str, title: str, listed: list[str]) -> Record:
         each for key in (*listed, *at_home) for each in options.alternatives(fields.study, key)
     )
     shown = [key for key in ordered if fields.in_view(key, usual=_is_usual(fields, key))]
-    return _section(fields, name, wording.in_terms(title, fields.study), shown)
+    return _section(fields, name, in_terms(title, fields.study), shown)
 
 
 def _table(fields: Fields, place: str) -> Record:
@@ -105,7 +106,7 @@ def _table(fields: Fields, place: str) -> Record:
     title = f"Other outcome {number}" if number else _name(fields, table).removeprefix("a ")
     section = _section(fields, place, capital(title), shown)
     section["tools"].append({"label": "Remove", "about": title, "edit": {place: None}})
-    about = wording.in_terms(" ".join((TABLES[table].__doc__ or "").split()), fields.study)
+    about = in_terms(" ".join((TABLES[table].__doc__ or "").split()), fields.study)
     return section | {"help": about, "covers": [place]}
 
 
@@ -125,7 +126,7 @@ def swaps(fields: Fields, shown: list[str]) -> Iterator[Record]:
             is_usual = other == options.alternatives(fields.study, key)[0]
             wanted = is_usual or (fields.applies(other) and other != "design.member_counts")
             if other not in shown and wanted:
-                title = wording.in_terms(key_schema(other)["title"], fields.study)
+                title = in_terms(key_schema(other)["title"], fields.study)
                 yield fields.opener(f"Give the {title} instead", [other])
 
 
@@ -192,4 +193,4 @@ def _keys_of(place: str) -> list[str]:
 
 
 def _name(fields: Fields, table: str) -> str:
-    return wording.in_terms(_TABLE_NAMES.get(table, table.replace("_", " ")), fields.study)
+    return in_terms(_TABLE_NAMES.get(table, table.replace("_", " ")), fields.study)

@@ -7,6 +7,7 @@ as an answer.
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
+from egoreport.present.terms import in_terms
 from egoreport.study.nouns import capital
 from egoreport.study.schema import Study
 from egoreport.vocabulary import EFFECT_ON, FORMAT_VERSION, Role
@@ -89,8 +90,8 @@ _FIGURES = {
     ),
     "follow_up": (
         "For how many {units} is each person followed?",
-        "For a time to event, this may be a range, such as 1 to 3.",
-        "2",
+        "For a time to event, this may be a range.",
+        "2, or 1 to 3",
     ),
     "dispersion": (
         "How much more do the counts vary than by chance alone?",
@@ -255,7 +256,7 @@ def _step(fields: Fields, number: int, title: str, questions: list[Question]) ->
     shown = [question.key for question in asked]
     return {
         "id": f"step-{number + 1}",
-        "title": wording.in_terms(title, fields.study),
+        "title": in_terms(title, fields.study),
         "fields": [_field(fields, question) for question in asked],
         "tools": list(form.swaps(fields, shown)),
         "waiting": [
@@ -269,7 +270,7 @@ def _field(fields: Fields, question: Question) -> Record:
 
     def said(text: str) -> str:
         people = _PEOPLE[study.roles[0]] if len(study.roles) == 1 else "people"
-        return wording.with_units(wording.in_terms(text.replace("{people}", people), study), study)
+        return wording.with_units(in_terms(text.replace("{people}", people), study), study)
 
     found: Record = fields.field(key) | {"value": fields.value(key), "placeholder": ""}
     if key == "outcome.time_unit":

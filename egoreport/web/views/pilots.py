@@ -8,6 +8,7 @@ from typing import Any
 from egoreport.errors import InputError
 from egoreport.pilot.readers.cells import MAX_MEGABYTES as MAX_MEGABYTES
 from egoreport.present import numbers
+from egoreport.present.terms import in_terms
 from egoreport.study import entries
 from egoreport.study.nouns import capital
 from egoreport.study.schema import Study
@@ -79,7 +80,7 @@ def panel(draft: Draft, data: bytes, name: str, chosen: Mapping[str, str]) -> Re
     except InputError as error:
         return record | {"error": _in_labels(str(error), study)}
     found = {key: entries.shown(value, {}) for key, value in pilot["study"].items()}
-    found |= {key: wording.in_terms(found[key], study) for key in found if key.endswith(".source")}
+    found |= {key: in_terms(found[key], study) for key in found if key.endswith(".source")}
     said = {kind: pilot[f"{kind.lower()}s"] for kind in ("Warning", "Notice")}
     return record | {
         "table": _groups(study, pilot),
@@ -145,7 +146,7 @@ def _lists(study: Study, file: Record, options: Record, chosen: Mapping[str, str
 
 
 def _label(option: str, study: Study) -> str:
-    return wording.in_terms(_LABELS.get(option, capital(option.replace("_", " "))), study)
+    return in_terms(_LABELS.get(option, capital(option.replace("_", " "))), study)
 
 
 def _in_labels(text: str, study: Study) -> str:
@@ -201,7 +202,7 @@ def _parts(draft: Draft, found: estimates.Found, values: Record) -> list[Record]
     return [
         {
             "id": name,
-            "label": wording.in_terms(_PARTS[name], study),
+            "label": in_terms(_PARTS[name], study),
             "lines": [told(key, typed) for key, typed in part.items()],
         }
         for name, part in parts.items()

@@ -5,9 +5,9 @@ from functools import cache
 from pathlib import Path
 
 import egoreport
+from egoreport.present.terms import in_terms
 from egoreport.study.json_schema import is_text, key_schema
 from egoreport.study.schema import Study
-from egoreport.web.views import wording
 
 # The first line of a study that began as a sample, in place of the sample's own description.
 _ORIGIN = "# Started from egoreport's sample {}."
@@ -51,7 +51,7 @@ def _offer(name: str, study: Study) -> dict[str, str]:
     measured = {"both": "everyone"}.get(study.design.measured, study.design.measured)
     kind = study.outcome.type.replace("_", " ")
     return {
-        "kind": f"{kind} · {wording.in_terms(measured, study)} measured",
+        "kind": f"{kind} · {in_terms(measured, study)} measured",
         "title": study.study.title or name.replace("_", " ").capitalize(),
         "about": " ".join(line.removeprefix("# ") for line in opening),
         "text": "\n".join([_ORIGIN.format(name), *study.source.text.split("\n")[len(opening) :]]),

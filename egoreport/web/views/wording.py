@@ -1,8 +1,8 @@
 """The form's words. A key that has none here is shown by the title that it declares."""
 
-import re
 from collections.abc import Mapping
 
+from egoreport.present.terms import in_terms
 from egoreport.study import keys
 from egoreport.study.json_schema import choices, key_schema
 from egoreport.study.nouns import capital, noun
@@ -37,9 +37,9 @@ _OF_ANY_OUTCOME = {
     "type": "Kind of outcome",
     "control_risk": "Risk under control",
     "control_rate": "Control rate, per {unit}",
-    "risk_time": "That risk is over ({units})",
+    "risk_time": "Risk within ({units})",
     "dropout": "Share who drop out",
-    "dropout_time": "That dropout is over ({units})",
+    "dropout_time": "Dropout within ({units})",
     "follow_up": "Follow-up ({units})",
 }
 _ROLE_OF: dict[str, Role] = {effect: role for role, effect in EFFECT_ON.items()}
@@ -59,24 +59,6 @@ _CHOICES: dict[str, Mapping[str, str]] = {
     },
 }
 _CHOICES["individual_scale"] = _CHOICES["scale"]
-_TERM = re.compile(
-    r"(?i)(?:\b(an?) )?(?<![\w.\"\[-])"
-    r"(network|index(?: participant)?|member)(e?s)?('s|')?(?![\w\"])"
-)
-
-
-def in_terms(text: str, study: Study) -> str:
-    """Return a text of egoreport's own, with the study's words for networks and people."""
-
-    def own(found: re.Match[str]) -> str:
-        article, word, plural, possessive = found.groups()
-        term = getattr(study.terms, word.lower().partition(" ")[0])
-        said: str = term.plural if plural else term.a if article else term.singular
-        said += ("'" if plural and said.endswith("s") else "'s") * bool(possessive)
-        said = f"{article} {said}" if article and plural else said
-        return capital(said) if found[0][0].isupper() else said
-
-    return _TERM.sub(own, text)
 
 
 def label(study: Study, key: str) -> str:

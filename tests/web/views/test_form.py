@@ -5,11 +5,12 @@ import re
 import pytest
 
 import egoreport
+from egoreport.present.terms import in_terms
 from egoreport.study.applicability import inapplicable
 from egoreport.study.json_schema import choices, is_text, key_schema
 from egoreport.study.keys import KEYS, unnumbered
 from egoreport.web.editing.drafts import Draft
-from egoreport.web.views import form, samples, wording
+from egoreport.web.views import form, samples
 from egoreport.web.views.remarks import remarks
 from tests.helpers import SAMPLES
 from tests.web.helpers import HOUSEHOLDS, RISKS, STUDY, Editor, text_of
@@ -69,7 +70,7 @@ def test_no_label_speaks_of_networks_indexes_or_members_once_the_trial_has_terms
 def test_terms_take_their_own_articles_and_plurals_and_keys_stay_as_they_are():
     study = egoreport.parse_study(STUDY + '[terms]\nindex = "child"\nnetwork = "estate"\n')
     said = "An index's network, a network, the indexes' risk, design.networks"
-    assert wording.in_terms(said, study) == (
+    assert in_terms(said, study) == (
         "A child's estate, an estate, the children's risk, design.networks"
     )
 
