@@ -15,6 +15,7 @@ from egoreport.web.editing.drafts import Draft, examine
 from egoreport.web.jobs import Event
 from egoreport.web.study_file import StudyFile
 from egoreport.web.views.comparison import comparison
+from egoreport.web.views.detectable import detectable
 from egoreport.web.views.fields import problems
 from egoreport.web.views.remarks import remarks
 
@@ -32,7 +33,8 @@ def results(text: str, kept: str | None, detect: bool, progress: Progress) -> It
     try:
         preview = egoreport.preview(study, simulation=False, progress=progress)
         read = [(_BESIDE.get(topic, "effect"), said) for topic, said in reading.sentences(study)]
-        yield {"headline": _headline(preview, detect), "reading": read}
+        reach = detectable(study) if detect else []
+        yield {"headline": preview.headline() + reach, "reading": read}
         # If another key is pressed meanwhile, the rest is never begun.
         time.sleep(_PAUSE_SECONDS)
         progress("Working out every test", 0, 1)
@@ -45,7 +47,7 @@ def results(text: str, kept: str | None, detect: bool, progress: Progress) -> It
         yield {"drawn": True}
         if preview.pending:
             preview = egoreport.preview(study, progress=progress)
-            last = {"headline": _headline(preview, detect), "statement": preview.statement()}
+            last = {"headline": preview.headline() + reach, "statement": preview.statement()}
             yield last | _result(text, preview) | {"pending": False}
     except egoreport.InputError as error:  # Some problems come to light only in planning.
         yield {"problems": problems(study, error.problems)}
@@ -56,10 +58,6 @@ def _checked(text: str) -> Study:
     if found:
         raise study.source.refuse(found)
     return study
-
-
-def _headline(preview: "egoreport.Preview", detect: bool) -> list[Event]:
-    return preview.headline()
 
 
 def _result(text: str, preview: "egoreport.Preview") -> Event:

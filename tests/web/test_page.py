@@ -127,6 +127,9 @@ def test_a_mistake_the_three_questions_and_two_designs_side_by_side(page, served
     shows(page, re.compile(r"^80\.\d%$"), "power")
     field(page, "design.networks").fill("100")
     shows(page, re.compile(r"^4\d\.\d%$"), "power")
+    page.get_by_role("radio", name="What can I detect?").check()
+    # An effect of 0.35 needs 195 or 196 networks, so 100 detect one that is √1.96 = 1.4 times it.
+    expect(page.locator('[data-figure="detectable"]')).to_have_text([re.compile(r"^−0\.4[89]")] * 2)
     page.get_by_role("radio", name="How many do I need?").check()
     shows(page, 196)
 

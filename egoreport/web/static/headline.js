@@ -20,7 +20,7 @@ export function showHeadline(headline, question, isSaved) {
   if (isSaved) saved = networksShown();
   const change = saved === null || question !== "size" ? 0 : networksShown() - saved;
   const since = change && make("span", { id: "change" }, `${change > 0 ? "+" : "−"}${Math.abs(change).toLocaleString("en")} since saving`);
-  const shown = ORDER[question].flatMap((name) => headline.filter((figure) => figure.name === name));
+  const shown = ORDER[question].flatMap((name) => headline.filter((figure) => figure.name === name)).slice(0, question === "detect" ? 2 : 3);
   find("#headline").replaceChildren(
     ...shown.map(({ name, value, label, short }) =>
       make("div", { class: `${name} ${short ? "short" : ""}` }, make("dt", {}, label), make("dd", {}, make("b", { "data-figure": name }, value), name === "networks" && since)),
