@@ -111,7 +111,7 @@ class Binary(Outcome):
             return None
         return (
             f"turns the control risk of {risk:g} into {risk + shift:.4g}, and a risk must lie "
-            "between 0 and 1. Check effects.scale; a fall of 10 points is written -0.10."
+            "between 0 and 1. Check effects.scale."
         )
 
     def _risk(self, effect: Any) -> Array:

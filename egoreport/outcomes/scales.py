@@ -108,7 +108,10 @@ class Ratio(Scale):
 
     def refuse(self, lowest: float, highest: float) -> str | None:
         """Refuse a ratio of 0 or less."""
-        message = "a ratio must be above 0. Write 1 for no effect, or 0.5 for a halving."
+        message = (
+            "a ratio must be above 0. For a fall of 30%, write 0.7, or 0.3 with "
+            'scale = "efficacy". For the intervention arm\'s own figure, set scale = "treated".'
+        )
         return message if lowest <= 0 else None
 
 

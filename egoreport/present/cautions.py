@@ -50,7 +50,8 @@ def _input_warning(plan: Plan, caution: inputs.InputWarning) -> str:
         case inputs.HugeEffect(sds):
             return (
                 f"An effect is {n.derived(sds)} SDs, which is very large. Check that the effects "
-                "and the variance are in the same unit."
+                "and the variance are in the same unit. If it is the intervention arm's own mean, "
+                'set scale = "treated" and give outcome.control_mean.'
             )
         case inputs.ImpossibleIcc(icc):
             by_risks = plan.inputs.risks and not plan.inputs.has_visits
@@ -84,6 +85,17 @@ def _input_notice(plan: Plan, caution: inputs.InputNotice) -> str:
                 f"{key} = {n.given(written)} is read as {with_article(scale.replace('_', ' '))}: "
                 f"a {n.given(written)}-fold rise. For a reduction of {n.given(written)}%, write "
                 f'{n.given(written / 100)} with scale = "efficacy".'
+            )
+        case inputs.Inverted(key, written, usual, form):
+            share = n.percent(abs(written))
+            read, meant = {
+                "loss": (f"{share} lost", "that is the share retained"),
+                "power": (f"{share} power", "that is the type II error"),
+                "inflation": (f"{n.given(written)} times the size", "it is a percentage to add"),
+                "efficacy": (f"a rise of {share}", "you mean a reduction"),
+            }[form]
+            return (
+                f"{key} = {n.given(written)} is read as {read}. If {meant}, write {n.given(usual)}."
             )
         case inputs.Untimed(key, time_key, share, unit, follow_up, total):
             return (

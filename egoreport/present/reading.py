@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from egoreport.planning.inputs.described import MarginInputs, RoleInputs, Sizes
-from egoreport.planning.inputs.meaning import Experience, Meaning, Pair, meaning_of
+from egoreport.planning.inputs.meaning import Experience, Kind, Meaning, Pair, meaning_of
 from egoreport.present import effects
 from egoreport.present import numbers as n
 from egoreport.study.nouns import capital, with_article
@@ -201,7 +201,12 @@ class _Counts(_Words):
         return f"a follow-up of {n.duration(self.experience.time or 1, self.own.time_unit)}"
 
 
-_WORDS = {"mean": _Means, "share": _Shares, "first_event": _Shares, "count": _Counts}
+_WORDS: dict[Kind, type[_Words]] = {
+    "mean": _Means,
+    "share": _Shares,
+    "first_event": _Shares,
+    "count": _Counts,
+}
 
 
 def _clauses(study: Study, meaning: Meaning) -> Iterator[Sentence]:

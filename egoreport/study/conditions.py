@@ -172,7 +172,9 @@ def for_types(has: Callable[[type[Outcome]], bool], key: str, actual: str) -> st
     """Return the reason for something that only some types of outcome have."""
     names = [name for name, kind in outcomes.TYPES.items() if has(kind)]
     listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]])).replace("_", "-")
-    return f'is for {listed} outcomes, and {key} is "{actual}". Remove it, or change {key}.'
+    others = " or ".join(f'"{name}"' for name in names)
+    cause = f'is for {listed} outcomes, and {key} is "{actual}"'
+    return f"{cause}. Remove it, or set {key} to {others}."
 
 
 def ever(condition: Any) -> bool:

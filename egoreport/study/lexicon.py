@@ -98,6 +98,7 @@ _KINDS = (
     Kind(("max|largest|cap_", f"size|{_ANYONE}"), "design.members_max"),
     Kind(("sizes|distribution|frequenc",), "design.member_counts", "Write { 1 = 42, 2 = 30 }."),
     Kind(("contamin|cross_?over|drop_?in_",), "adherence.contamination", "It is a share."),
+    Kind(("adher|compli", _CONTROL), "adherence.contamination", "It is a share."),
     Kind(
         ("non_?(adher|compli)|discontinu",),
         "adherence.intervention",
@@ -171,6 +172,7 @@ _KINDS = (
     Kind(("var_|varia|sigma_?(2|sq)",), "outcome.variance", "It is the total variance."),
     Kind((_SPREAD,), "outcome.sd", "It is the total SD, between and within networks."),
     Kind(("futil",), *_unplanned("stopping for futility", "[interim] stops for efficacy.")),
+    Kind(("interim", "method|function|rule|type"), "interim.spending"),
     Kind(("spend|boundar|stopping",), "interim.spending"),
     Kind(("beta_|type_(2|ii)_",), "design.power", "Power is 1 minus this."),
     Kind(("confidence",), "design.alpha", "For 95% confidence, write 0.05."),

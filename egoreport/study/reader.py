@@ -74,7 +74,8 @@ def examine(data: bytes, name: str) -> tuple[Study, list[Problem]]:
             unread.update([f"{place}.{key}" for key in meant])
     study = Study(**tables, source=source)
     unread |= {problem.key for problem in problems}
-    return study, parsed.problems + problems + rules.check(study, unread)
+    broken = [strangers.redirected(each, source.values) for each in rules.check(study, unread)]
+    return study, parsed.problems + problems + broken
 
 
 def is_place(place: str) -> bool:

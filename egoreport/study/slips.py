@@ -29,7 +29,9 @@ def _ratio_of_arms(written: Any, number: float) -> str | None:
 
 
 def _not_an_icc(written: Any, number: float) -> str | None:
-    if 1 < number < 5 and not number.is_integer():
+    if isinstance(written, list):
+        return "must be one number, the likeliest. The plausible range goes in icc_range."
+    if 1 < number <= 5:
         return (
             f"an ICC is below 1. If {number:g} is a design effect, write design_effect = "
             f"{number:g} in its place. If you mean {number:g}%, write {number / 100:g}."
@@ -84,6 +86,12 @@ def _time_with_unit(written: Any, number: float) -> str | None:
     )
 
 
+def _range_of_sizes(written: Any, number: float) -> str | None:
+    if not (isinstance(written, list) or re.fullmatch(r"\d+ ?(-|–|to) ?\d+", str(written))):
+        return None
+    return "must be one number, the mean. Sizes that vary take members_sd, or member_counts."
+
+
 def meant_choice(word: str, options: tuple[str, ...]) -> str | None:
     """Return the option that one of the field's other words stands for."""
     meant = (option for option in options if option in _OTHER_WORDS)
@@ -120,6 +128,7 @@ BY_QUANTITY: dict[str, Slip] = {
     "allocation": _ratio_of_arms,
     "icc": _not_an_icc,
     "design_effect": _not_a_design_effect,
+    "members": _range_of_sizes,
     "inflation": _share_added,
     **dict.fromkeys(("control_risk", "control_rate"), _fraction),
     **dict.fromkeys(("follow_up", "risk_time", "dropout_time"), _time_with_unit),

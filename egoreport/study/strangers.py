@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from egoreport import outcomes
+from egoreport.errors import Problem
 from egoreport.study.keys import KEYS, header, unnumbered
 from egoreport.study.lexicon import Name
 from egoreport.study.schema import REPEATED, TABLES
@@ -15,7 +17,7 @@ from egoreport.text import fold, nearest
 _TYPO = 0.86
 _MIRRORS = ("terms", "index_outcome", "sensitivity", *REPEATED)
 # Tables all of whose figures are of one kind.
-_OF_ONE_KIND = ("loss", "recruitment", "adherence", "costs")
+_OF_ONE_KIND = ("loss", "recruitment", "adherence", "visits", "interim", "costs", "simulation")
 # Names that mean little without their table.
 _GENERAL = ("correlation", "count", "size", "by", "intervention")
 
@@ -33,7 +35,8 @@ def guess(key: str, written: Mapping[str, Any]) -> Guess:
     table = nearest(typed, TABLES, 0.75) or ""
     if name == "format":
         return Guess(name)
-    if not typed and written[key] == {} and (meant := nearest(name, TABLES, 0.75)):
+    is_table = not typed and isinstance(written[key], dict | list)
+    if is_table and (meant := nearest(name, TABLES)):
         return Guess(meant)
     here = {known.partition(".")[2]: known for known in KEYS if known.startswith(f"{table}.")}
     if slip := nearest(name, here, _TYPO):
@@ -63,19 +66,41 @@ def message(key: str, meant: Guess | None) -> str:
         return f"is not a key. Write {header(meant.key)} on a line of its own, with its keys below."
     if meant.key == "format":
         return "is not a key here. `format` goes on the first line, above every table."
-    home, _, name = meant.key.partition(".")
-    if table == "sensitivity" and home != table:
+    if table == "sensitivity" and not meant.key.startswith(table):
         return f"cannot be swept. {takes}"
+    return f"is not a key. {_suggestion(meant)}"
+
+
+def redirected(problem: Problem, written: Mapping[str, Any]) -> Problem:
+    """Add where a figure goes, to the refusal of a key that is for another type of outcome."""
+    table, _, name = problem.key.partition(".")
+    is_typed = {problem.key, "outcome.type"} <= written.keys()
+    if table != "outcome" or not is_typed or not _is_foreign(name, written):
+        return problem
+    meant = _by_kind(problem.key, table, written)
+    if meant is None or _is_foreign((meant.key or "").partition(".")[2], written):
+        return problem
+    return replace(problem, remedy=f"{problem.remedy} {_suggestion(meant)}")
+
+
+def _suggestion(meant: Guess) -> str:
+    if meant.key is None:
+        return meant.how
+    home, _, name = meant.key.partition(".")
     how = f" {meant.how}" * bool(meant.how and home != "sensitivity")
-    return f"is not a key. Did you mean {meant.key} ({name} under {header(home)})?{how}"
+    return f"Did you mean {meant.key} ({name} under {header(home)})?{how}"
+
+
+def _is_foreign(name: str, written: Mapping[str, Any]) -> bool:
+    """Whether a name is a key of other types of outcome, and not of this study's."""
+    own, kind = outcomes.KEYS.get(name), outcomes.TYPES.get(_outcome_type(written))
+    return bool(own and kind and own not in kind.keys)
 
 
 def _elsewhere(key: str, written: Mapping[str, Any]) -> Guess | None:
     """Return the real key of the same name, if it could take this value in this study."""
     name = key.rpartition(".")[2]
-    own = outcomes.KEYS.get(name)
-    kind = outcomes.TYPES.get(_outcome_type(written))
-    if name in _GENERAL or (own and kind and own not in kind.keys):
+    if name in _GENERAL or _is_foreign(name, written):
         return None
     homes = (f"{table}.{name}" for table in TABLES if table not in _MIRRORS)
     fitting = (home for home in homes if home in KEYS and _could_take(home, written[key]))
@@ -98,9 +123,8 @@ def _by_kind(key: str, table: str, written: Mapping[str, Any]) -> Guess | None:
     if table == "terms" and name.whom:
         return Guess(f"terms.{name.whom}")
     full = Name.of(typed, last)
-    names = [name] if table else [name, full]
-    if table in _OF_ONE_KIND or (name.names_only_people and table in ("effects", "")):
-        names = [full, name]
+    is_told = table in (*_OF_ONE_KIND, "") or (table == "effects" and name.names_only_people)
+    names = (full, name) if is_told else (name,)
     kinds = (kind for each in names for kind in each.kinds(_outcome_type(written)))
     kind = next((kind for kind in kinds if _could_take(kind.key, written[key])), None)
     if kind is None:
@@ -119,14 +143,16 @@ def _by_kind(key: str, table: str, written: Mapping[str, Any]) -> Guess | None:
 
 
 def _as_in(table: str, key: str) -> str:
-    """Return a key's counterpart in a table that repeats other tables' keys, if it has one."""
+    """Return a key's counterpart in the table where it was sought, if it has one there."""
     home, _, name = key.partition(".")
     if table == "sensitivity" and home in TABLES:
         declared = TABLES[home].declarations().get(name)
         name = declared.name if declared else ""
     elif table == "index_outcome" and home == "outcome":
         name = {"icc": "correlation", "index_variance": "variance"}.get(name, name)
-    elif not (table in REPEATED and home in ("outcome", "effects")):
+    elif (table, name) == ("study", "name"):
+        name = "title"
+    elif name != "source" and not (table in REPEATED and home in ("outcome", "effects")):
         return key
     return f"{table}.{name}" if f"{table}.{name}" in KEYS else key
 

@@ -2,18 +2,22 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Literal
 
 from egoreport.outcomes import SCALES
 from egoreport.planning.cautions.base import Caution
 from egoreport.planning.inputs.described import RoleInputs
+from egoreport.planning.inputs.other_forms import HUGE_RATIO
 from egoreport.planning.size.outcome_plan import OutcomePlan
 from egoreport.study.schema import Study
 from egoreport.study.values import any_number
 from egoreport.vocabulary import EFFECT_ON, Role
 
 HUGE_EFFECT = 3
-HUGE_RATIO = 10
 HIGH_ALPHA = 0.25
+HUGE_INFLATION = 5
+MOST_USUAL_LOSS = 0.6
+LEAST_USUAL_POWER = 0.5
 
 
 class NoSource(Caution):
@@ -96,8 +100,18 @@ class LooksInProportion(Caution):
     last: float
 
 
+@dataclass(frozen=True)
+class Inverted(Caution):
+    """A figure is possible, but its opposite or its percentage is far more usual."""
+
+    key: str
+    written: float
+    usual: float
+    form: Literal["loss", "power", "inflation", "efficacy"]
+
+
 InputWarning = NoSource | NoRationale | OppositeSigns | HighAlpha | HugeEffect | ImpossibleIcc
-InputNotice = TypedAsRatio | RiseByDefault | HugeRatio | Untimed | LooksInProportion
+InputNotice = TypedAsRatio | RiseByDefault | HugeRatio | Untimed | LooksInProportion | Inverted
 
 
 def about_inputs(outcome: OutcomePlan) -> Iterator[InputWarning]:
@@ -128,6 +142,13 @@ def how_read(outcome: OutcomePlan) -> Iterator[InputNotice]:
             yield TypedAsRatio(role.scale)
             break
     yield from how_figures_read(outcome, {})
+    for name, share in study.loss.given().items():
+        if name != "source" and share > MOST_USUAL_LOSS:
+            yield Inverted(f"loss.{name}", share, 1 - share, "loss")
+    if study.design.power < LEAST_USUAL_POWER:
+        yield Inverted("design.power", study.design.power, 1 - study.design.power, "power")
+    if (inflation := study.design.inflation) >= HUGE_INFLATION:
+        yield Inverted("design.inflation", inflation, 1 + inflation / 100, "inflation")
     looks = study.source.values.get("interim.looks")
     if isinstance(looks, list) and (last := any_number(looks[-1])) > 1:
         yield LooksInProportion(last)
@@ -146,6 +167,8 @@ def how_figures_read(outcome: OutcomePlan, in_file: Mapping[str, str]) -> Iterat
             found.setdefault("rise", RiseByDefault(key, own.control, own.written))
         if SCALES[own.scale].is_ratio and HUGE_RATIO <= own.written < 100:
             found[key] = HugeRatio(key, own.written, own.scale)
+        if own.scale == "efficacy" and -1 < own.written < 0 and not own.margin:
+            found[key] = Inverted(key, own.written, -own.written, "efficacy")
         found |= {each.key: each for each in _untimed(study, role, own, in_file)}
     yield from found.values()
 

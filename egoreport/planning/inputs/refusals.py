@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from egoreport.outcomes import Outcome, Scale
+from egoreport.planning.inputs import other_forms
 from egoreport.planning.inputs.scenarios import outcomes_of, scenario_of
 from egoreport.statistics import events, sizes, validity
 from egoreport.statistics.allocation import split
@@ -96,11 +97,14 @@ def scarcity_problems(
     if not is_main:
         simulate = "Make it the main [outcome] of a study, where it can be simulated"
     difference = ", or analyse a risk difference" * ("difference" in study.type_of(role).analyses)
+    key, advice = f"effects.{EFFECT_ON[role]}", ""
+    if np.ndim(written := study.value(key)) == 0 and written >= other_forms.HUGE_RATIO:
+        advice = other_forms.advice(outcomes_of(study)[role], study.scale_of(role), written)
     yield Problem(
-        f"effects.{EFFECT_ON[role]}",
+        key,
         f"leaves {math.floor(count * 10) / 10:g} expected events among {group.replace('_', ' ')}, "
         f"and with under {events.FEWEST_EVENTS} in a group the formula for a ratio promises far "
-        f"too much power. {simulate}{difference}.",
+        f"too much power. {simulate}{difference}.{advice}",
     )
 
 
@@ -133,9 +137,10 @@ def _effect_problems(study: Study) -> Iterator[Problem]:
         key, family, scale = f"effects.{EFFECT_ON[role]}", families[role], study.scale_of(role)
         written, margin = study.value(key), study.margin_of(role)
         if reason := _refuse_effect(family, scale, written):
-            yield Problem(key, reason)
+            yield Problem(key, reason + other_forms.advice(family, scale, written))
         elif margin is not None and (reason := _refuse_effect(family, scale, margin)):
-            yield Problem(f"{key}_margin", reason)
+            advice = other_forms.advice(family, scale, margin, is_margin=True)
+            yield Problem(f"{key}_margin", reason + advice)
         elif margin is not None:
             gap = scale.effect(family, written) - scale.effect(family, margin)
             if abs(gap) < EFFECT_LIMITS[0] * math.sqrt(family.link_variance(0.0)):
@@ -244,8 +249,9 @@ def _test_problems(study: Study, scenario: Scenario, sets_size: bool) -> Iterato
     able = [test for test in scenario.tests if analysis.signal(test) > 0]
     if not able:
         nil = "both effects are nil" if len(study.roles) == 2 else "is no effect at all"
-        message = f"{nil}, so no test can succeed. Give the effect to detect."
-        yield Problem(f"effects.{EFFECT_ON[study.roles[0]]}", message)
+        message = f"{nil}, so no test can succeed. Give the effect to detect"
+        key = f"effects.{EFFECT_ON[study.roles[0]]}"
+        yield Problem(key, f"{message}, or for non-inferiority add {key}_margin.")
     elif sets_size and primary not in able:
         zero = next((name for name in EFFECT_ON.values() if name not in able), None)
         cause = f"effects.{zero} is nil" if zero else "the two effects cancel in the overall effect"
