@@ -47,6 +47,12 @@ class Columns:
             any(timed),
         )
 
+    @property
+    def single(self) -> list[str]:
+        """The columns that the data must have, apart from those of the visits."""
+        names = [self.network, "arm", *["role"] * (len(self.roles) > 1), *self.covariates]
+        return names + ["time"] * self.has_time + [self.outcome] * (not self.visits)
+
 
 def _name(term: str, default: str) -> str:
     """Return a term in letters that R takes in any locale. It is only ever part of a name."""

@@ -112,8 +112,8 @@ def _notices(protocol: Protocol, example: Example) -> list[str]:
         )
     if example.passed_over:
         notices.append(
-            f"The first {numbers.counted(example.passed_over, 'simulated trial')} could not be "
-            "fitted, so the next was written. `egoreport simulate` shows how often a fit fails."
+            f"{numbers.counted(example.passed_over, 'simulated trial')} could not be fitted "
+            "before the one that was written. `egoreport simulate` shows how often a fit fails."
         )
     return notices
 

@@ -81,6 +81,13 @@ DESIGNS = {
     "small risk ratio": (RISK_RATIO, *UNEVEN_MEMBERS, FEW_AND_LARGE),
     "small odds ratio": (ODDS_RATIO, *UNEVEN_MEMBERS, FEW_AND_LARGE),
     "small rate ratio": (COUNT, *UNEVEN_MEMBERS, FEW_AND_LARGE),
+    "floored correlation": (
+        BINARY,
+        *UNEVEN_MEMBERS,
+        FEW_AND_LARGE,
+        {"outcome": {"icc": 0}},
+        {"simulation": {"seed": 2}},
+    ),
     "non-inferiority": ({"effects": {"spillover": 0, "spillover_margin": 0.3}},),
     "a good outcome's margin": (ODDS_RATIO, MEMBERS_ONLY, NO_WORSE, LOOKS),
     "efficacy against a margin": (EVENT_TIME, MEMBERS_ONLY, EFFICACY),

@@ -21,7 +21,8 @@ for (folder in readLines(commandArgs(TRUE)[[1]])) {
   )))
   if (inherits(failure, "try-error")) said <- c(said, paste("ERROR", failure))
   writeLines(c(said, sprintf("WARNING %s", unique(warned))), file.path(folder, "said.txt"))
-  values <- unlist(mget(c("individual", "spillover", "overall", "joint_p"), seen, ifnotfound = NA))
+  kept <- c("individual", "spillover", "overall", "joint_p", "correlation", "lowest")
+  values <- unlist(mget(kept, seen, ifnotfound = NA))
   values <- values[is.finite(values)]
   pairs <- paste(sprintf('"%s": %.15g', names(values), values), collapse = ", ")
   writeLines(paste("{", pairs, "}"), file.path(folder, "values.json"))

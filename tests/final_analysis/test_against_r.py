@@ -85,13 +85,21 @@ def test_r_gives_our_estimates_intervals_and_decision(runs, name):
         assert ends == pytest.approx(ours["interval"], abs=0.006 + 4 * tolerance * ours["se"])
 
 
+def test_the_floor_on_the_working_correlation_is_reached(runs):
+    assert (
+        runs["floored correlation"].values["correlation"]
+        == runs["floored correlation"].values["lowest"]
+    )
+
+
 def test_geepack_differs_only_by_its_correlation_and_variance_function(runs, monkeypatch, tmp_path):
     def uncorrected(arms, residuals, squares):
         """Return geepack's estimate, which takes no degrees of freedom off for the means."""
         sizes = np.concatenate([arm.heads.sum(axis=0) for arm in arms], axis=1)
         totals = sum((residual.sum(axis=0) ** 2).sum(axis=1) for residual in residuals)
         pairs = np.maximum((sizes * (sizes - 1)).sum(axis=1), 1)
-        return (totals - squares) / pairs / (squares / sizes.sum(axis=1))
+        estimate = (totals - squares) / pairs / (squares / sizes.sum(axis=1))
+        return np.maximum(estimate, -0.5 / np.maximum(sizes.max(axis=1) - 1, 1))
 
     def solve(arms, variance, solve=gee._solve):
         poisson = variance is gee.negative_binomial
