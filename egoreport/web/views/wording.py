@@ -67,6 +67,10 @@ def label(study: Study, key: str) -> str:
     words = _LABELS.get(key) or (_OF_ANY_OUTCOME.get(name) if type_at(study, place) else None)
     if place == "effects" and name in _ROLE_OF:
         words = _effect(study, _ROLE_OF[name])
+    elif key == "design.members" and study.gives("recruitment.members"):
+        words = "Members named per network"
+    elif key == "outcome.follow_up" and study.gives("visits"):
+        words = "Each visit covers ({units})"
     if words is None:
         title = capital(key_schema(key).get("title") or key)
         return title if place == "terms" else in_terms(title, study)
