@@ -20,12 +20,12 @@ def init(
 ) -> None:
     """Write a commented study file that builds as it is."""
     egoreport.init_study(file)
-    print(f"Wrote {file}. Put your own figures in it, then run: egoreport build {file}")
+    print(f"Wrote {file}. Put your own figures in it, then run: egoreport calc {file}")
 
 
 @app.command(epilog=examples("calc study.toml", "calc study.toml --json"))
 def calc(study: StudyFile, as_json: AsJson = False, strict: Strict = False) -> None:
-    """Print the enrolment and each test's power.
+    """Say back what the inputs mean, and print the enrolment and each test's power.
 
     A [simulation] table is run only with --json, which prints results.json, or with --strict.
     """

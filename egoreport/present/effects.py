@@ -39,6 +39,13 @@ def detectable_by_role(outcome: OutcomePlan, test: Test) -> dict[Role, str]:
     return found
 
 
+def unit_of_difference(own: RoleInputs) -> str | None:
+    """Return the unit of a difference in means or rates. "0.5% lower" would read as relative."""
+    if own.events is not None:
+        return n.per(own.time_unit)
+    return "SD" if own.in_sds else "percentage points" if own.unit == "%" else own.unit
+
+
 def _text(
     study: Study, role: Role, own: RoleInputs, scale: str, value: float, null: float | None = None
 ) -> str:
@@ -51,7 +58,7 @@ def _text(
     match scale:
         case "difference":
             points = "point" if number.lstrip("−") == "1" else "points"
-            return n.with_unit(signed, points if in_percent else "SD" if own.in_sds else unit)
+            return n.with_unit(signed, points if in_percent else unit_of_difference(own))
         case "standardised":
             return f"{signed} SD"
         case "treated":

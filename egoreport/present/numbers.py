@@ -119,7 +119,7 @@ def points(difference: float) -> str:
 
 def with_unit(number: str, unit: str | None) -> str:
     """Return a number with the outcome's unit, if it has one."""
-    return f"{number} {unit}" if unit else number
+    return f"{number}{' ' * (unit != '%')}{unit}" if unit else number
 
 
 def per(unit: str) -> str:

@@ -99,14 +99,14 @@ class _Means(_Words):
         ]
 
     def ruled_out(self, value: float, upwards: bool) -> str:
-        change = self._signed(value - self.own.control)
+        change = self._signed(self.own.margin.effect if self.own.margin else 0)
         return f"a difference of {change} or {'above' if upwards else 'below'} for {self.people}"
 
     def compared(self, arms: Pair) -> str:
         return f"the arms differ by {self._amount(abs(arms[1] - arms[0]))} for {self.people}"
 
     def _amount(self, value: float) -> str:
-        return n.with_unit(n.derived(value), "SD" if self.own.in_sds else self.own.unit)
+        return n.with_unit(n.derived(value), effects.unit_of_difference(self.own))
 
     def _signed(self, value: float) -> str:
         return "+" * (value > 0) + self._amount(value)
@@ -253,11 +253,17 @@ def _people(study: Study, meaning: Meaning) -> str:
         index = f"{terms.index.a} and " * ("index" in meaning.roles)
         enrols = f"{terms.network.a} enrols {index}{_members_enrolled(study, sizes)}"
     left = n.listing([*filter(None, (_left(study, meaning, role) for role in meaning.roles))])
-    leaving = [
-        f"{n.percent(own.dropouts, 3)} of {terms.of(role).plural} would drop out within "
-        + n.duration(own.time, meaning.inputs.roles[role].time_unit)
+    units = {role: own.time_unit for role, own in meaning.inputs.roles.items()}
+    dropouts = {
+        terms.of(role).plural: (own.dropouts, n.duration(own.time, units[role]))
         for role, own in meaning.roles.items()
         if own.dropouts and own.time
+    }
+    if len(dropouts) > len(alike := set(dropouts.values())):
+        dropouts = {"people": alike.pop()}
+    leaving = [
+        f"{n.percent(share, 3)} of {who} would drop out within {time}"
+        for who, (share, time) in dropouts.items()
     ]
     after = [left and f"{left} {'gives' if left == '1' else 'give'} an outcome", n.listing(leaving)]
     return f"{enrols}, and {', though '.join(filter(None, after)) or 'no losses are expected'}"

@@ -63,6 +63,8 @@ def test_a_risk_is_told_in_people_with_who_is_left():
             ["index patients is 1 kg higher", "(0.5 SD, where the SD is 2)", "0.35 kg lower"],
         ),
         ([INDEXES_ONLY], {"loss": {"indexes": 0.2}}, ["80% of the index patients enrolled give"]),
+        ([MEMBERS_ONLY], {"outcome": {"unit": "%"}}, ["0.35 percentage points lower"]),
+        ([EVENT_TIME], {"outcome": {"dropout": 0.1}}, ["and 19% of people would drop out"]),
         ([MEMBERS_ONLY], {"loss": {"members": 0.01}}, ["2 contacts, and 1.98 on average give"]),
     ],
 )
