@@ -33,12 +33,12 @@ function showBorrowed(borrowed) {
   banner.hidden = !keys.length;
   if (banner.dataset.keys === keys.join()) return;
   banner.dataset.keys = keys.join();
-  const blanks = Object.fromEntries(keys.map((key) => [key, ""]));
+  const blanks = Object.fromEntries(keys.map((key) => [key, null]));
   banner.replaceChildren(
     `${counted(keys.length, "text")} from the sample would go into your appendix. `,
     button("Show me", () => focusOn(keys[0]), "link"),
     " ",
-    button("Clear them", () => edit(blanks, { force: true, focus: keys[0] }), "link"),
+    button("Clear them", () => edit(blanks, { force: true, focus: "section-words" }), "link"),
   );
 }
 

@@ -15,12 +15,12 @@ def detectable(study: Study) -> list[Record]:
     if not found:
         label = f"The formula finds no effect that has {power} at this size."
         return [{"name": "detectable", "value": "–", "label": label, "short": True}]
-    together = "together with the other, for" if len(found) > 1 else "for"
+    together = " with both effects" * (len(found) > 1)
     return [
         {
             "name": "detectable",
             "value": capital(effect),
-            "label": f"in {study.terms.of(role).plural}, {together} {power}",
+            "label": f"in {study.terms.of(role).plural}, for {power}{together}",
         }
         for role, effect in found.items()
     ]

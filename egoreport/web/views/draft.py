@@ -11,6 +11,8 @@ from egoreport.web.editing.drafts import Changes, Draft
 from egoreport.web.views import form, guide, so_far, wording
 from egoreport.web.views.fields import Fields, Record, problems
 
+_MOST_NAMED = 6
+
 
 def describe(
     text: str, changes: Changes, made: Sequence[Changes] = (), *, guided: bool = False
@@ -66,10 +68,14 @@ def _note(last: edits.Edited, edit: Changes) -> Record | None:
         return f"{wording.label(old.study, key)} ({value[:30]}{'…' * (len(value) > 30)})"
 
     changed = "; ".join(f"{was(key)} is now {new.value(key)}" for key in converted)
+    listed = [
+        *map(was, gone[:_MOST_NAMED]),
+        *[f"and {len(gone) - _MOST_NAMED} more"] * (len(gone) > _MOST_NAMED),
+    ]
     why = "Taken out, since they would not mean the same" if last.followed else "Taken out"
     text = " ".join(
         [f"Converted, so that the trial stays the same: {changed}."] * bool(converted)
-        + [f"{why}: {'; '.join(map(was, gone))}."] * bool(gone)
+        + [f"{why}: {'; '.join(listed)}."] * bool(gone)
     )
     if gone and last.followed and (new.study.outcome.source or new.study.effects.rationale):
         text += " Check that your source and rationale still hold."

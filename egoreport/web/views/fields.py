@@ -18,6 +18,7 @@ from egoreport.web.views import samples, wording
 Record = dict[str, Any]
 _MOST_PROBLEMS = 100
 _CONVENTIONS = ("design.alpha", "design.power", "design.allocation", "design.sides")
+_ONE_UNIT = ("follow_up", "risk_time", "dropout_time")  # Times that are 1 unless they are given.
 _SHORT_TEXTS = ("time_unit", "unit", "currency", "version", "date", "protocol_id")
 
 
@@ -105,9 +106,13 @@ class Fields:
         # The keys of [index_outcome] default to the members'.
         inherited = place == "index_outcome" and name != "type"
         needed = self._troubled & {*options.alternatives(self.study, key)}
-        if needed or inherited or not (isinstance(value, str | int | float) or place == "terms"):
+        if needed or inherited:
             return ""
-        return entries.shown(value, {}).removesuffix(".0") if place != "terms" else str(value)
+        if isinstance(value, str | int | float):
+            return entries.shown(value, {}).removesuffix(".0")
+        if place == "terms":
+            return str(value)
+        return "1" if name in _ONE_UNIT else "optional" * (_control(key) == "number")
 
 
 def problems(study: Study | None, found: Iterable[Problem]) -> list[Record]:
@@ -141,4 +146,6 @@ def _control(key: str) -> str:
         return "list"
     if is_text(schema):
         return "word" if key.startswith("terms.") or key.endswith(_SHORT_TEXTS) else "text"
-    return "values" if forms(schema)[0]["type"] in ("array", "object") else "number"
+    first = forms(schema)[0]
+    is_long = first["type"] in ("array", "object") and first.get("maxItems") != 2
+    return "values" if is_long else "number"

@@ -22,9 +22,13 @@ def _under(table: str, names: str) -> list[str]:
     return [f"{table}.{name}" for name in names.split()]
 
 
-# Each section's title, and the keys that it shows whenever they apply.
+# Each section's title, and its keys. It shows them whenever they apply, unless they are additions.
 ESSENTIALS = {
-    "people": ("The networks", [*_under("design", "treated measured members"), "outcome.icc"]),
+    "people": (
+        "The networks",
+        _under("design", "treated measured members members_sd members_max")
+        + _under("outcome", "icc icc_range"),
+    ),
     "outcome": (
         "The outcome",
         _under("outcome", "type time_unit control_risk risk_time control_rate follow_up")

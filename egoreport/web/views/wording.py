@@ -15,7 +15,7 @@ _LABELS = {
     "design.treated": "Who is treated",
     "design.measured": "Who is measured",
     "design.members": "Members per network",
-    "design.members_sd": "SD of that number",
+    "design.members_sd": "SD of members per network",
     "design.allocation": "Share to intervention",
     "design.primary": "The trial must show",
     "analysis.scale": "Analysed as",
