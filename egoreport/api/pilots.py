@@ -172,7 +172,7 @@ def upload_columns(data: bytes, name: str, options: Mapping[str, object] = {}) -
     completed by guesses, and ready for ``upload_estimates``. ``sheet`` is the one of ``sheets``
     that was read.
     """
-    from egoreport.pilot import guesses
+    from egoreport.pilot import guesses, profiles
     from egoreport.pilot.columns import distinct
     from egoreport.pilot.preview import preview
     from egoreport.pilot.request import Request
@@ -185,7 +185,7 @@ def upload_columns(data: bytes, name: str, options: Mapping[str, object] = {}) -
         "sheets": found.sheets,
         "sheet": found.sheet,
         "columns": [{"name": c.name, "values": distinct(c)} for c in found.columns if c.name],
-        "candidates": guesses.candidates(found.columns),
+        "candidates": profiles.candidates(found.columns),
         "options": {o: list(v) if isinstance(v, tuple) else v for o, v in guessed.items()},
     }
 

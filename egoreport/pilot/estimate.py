@@ -7,8 +7,8 @@ import numpy as np
 from egoreport.errors import InputError
 from egoreport.pilot.account import Account
 from egoreport.pilot.doubts.outcomes import is_like_a_count, is_nearly_binary
-from egoreport.pilot.models.kinds import Kind
-from egoreport.pilot.models.sample import Components, Effect, Sample
+from egoreport.pilot.models.outcome_types import OutcomeType
+from egoreport.pilot.models.sample import Effect, Sample, VarianceComponents
 from egoreport.pilot.reading import read_data
 from egoreport.pilot.request import Request, flag
 from egoreport.pilot.source import Source
@@ -23,7 +23,7 @@ _EFFECTS = {"treated_index": "individual", "exposed_member": "spillover"}
 class Fit:
     """What one model gives: the variance components, and the inputs by their study file keys."""
 
-    components: Components
+    components: VarianceComponents
     inputs: dict[str, float]
 
 
@@ -38,7 +38,7 @@ class Pilot:
     """
 
     request: Request
-    kind: Kind
+    kind: OutcomeType
     account: Account
     networks: int
     participants: int
@@ -115,7 +115,7 @@ def _groups(sample: Sample, has_arms: bool, only_measured: str | None) -> dict[s
     return groups
 
 
-def _separate(kind: Kind, sample: Sample) -> Effects:
+def _separate(kind: OutcomeType, sample: Sample) -> Effects:
     """Return the effects when each role is compared only with the same role's controls."""
     roles = {"individual": sample.only(sample.is_index), "spillover": sample.only(~sample.is_index)}
     return {

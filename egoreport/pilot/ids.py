@@ -1,6 +1,7 @@
 """Read the ids of networks, people and visits. An id is text, and may have several parts."""
 
 import re
+import unicodedata
 from dataclasses import replace
 
 import numpy as np
@@ -56,6 +57,8 @@ def read_ids(table: Table, option: str, people: Column | None = None) -> Column:
     if any(not isinstance(cell, str) or cell.startswith(("#", "Err")) for cell in column.cells):
         table.convert(column, check)
     ids = column.as_text()
+    if not all(map(str.isascii, ids.cells)):  # A Mac may store an accent apart from its letter.
+        ids = Column.of(ids.name, (unicodedata.normalize("NFC", c) for c in ids.cells), ids.codes)
     blank = ids.equals(_NO_ID[0]) | ids.equals(_NO_ID[1])
     if people is not None and blank.any():
         # REDCap writes what is asked once on the first of a person's rows.

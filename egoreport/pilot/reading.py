@@ -13,18 +13,18 @@ from egoreport.pilot.columns import Table
 from egoreport.pilot.doubts import commas, dropping, outcomes, people, roles, unused
 from egoreport.pilot.events import read_outcome
 from egoreport.pilot.layouts import by_person
-from egoreport.pilot.margins import find_margins
-from egoreport.pilot.models.kinds import KINDS, Kind, is_binary
+from egoreport.pilot.models.outcome_types import OUTCOME_TYPES, OutcomeType, is_binary
 from egoreport.pilot.models.sample import Sample
 from egoreport.pilot.preview import check_request
-from egoreport.pilot.records import Records, heads, read_records
+from egoreport.pilot.records import Records, cluster_sizes, read_records
 from egoreport.pilot.request import Request
 from egoreport.pilot.selection import select
 from egoreport.pilot.source import Source
+from egoreport.pilot.summary_rows import find_summary_rows
 from egoreport.pilot.tables import read_table
 from egoreport.pilot.times import read_times
-from egoreport.pilot.values import MissingCodes, Values
-from egoreport.pilot.visits import unshared_visits, with_visits
+from egoreport.pilot.values import Values
+from egoreport.pilot.visits import about_visits, with_visits
 from egoreport.statistics.arrays import Array, Mask
 from egoreport.vocabulary import MAX_MEMBERS
 
@@ -33,7 +33,7 @@ from egoreport.vocabulary import MAX_MEMBERS
 class Data:
     """A pilot's data, read and checked."""
 
-    kind: Kind
+    kind: OutcomeType
     sample: Sample
     account: Account
 
@@ -69,9 +69,9 @@ def read_data(source: Source, request: Request) -> Data:
     seen, timed = ~np.isnan(outcome.numbers), ~np.isnan(times.numbers)
     rows, used = _rows(records, measured, outcome.numbers, times.numbers), seen & timed
     if request.visit:
-        rows, about_visits = with_visits(table, rows, used, request)
-        notices += about_visits
-        doubts += unshared_visits(table.only(used), rows.only(used))
+        rows, how_numbered = with_visits(table, rows, used, request)
+        notices += how_numbered
+        doubts += about_visits(table.only(used), rows.only(used))
     sample = rows.only(used)
 
     lacking = "no exposure" if request.exposure else "no time"
@@ -103,15 +103,15 @@ def _people(source: Source, request: Request) -> tuple[Table, dict[str, int], li
     """Return the people's rows, the numbers of other rows by their kind, and the doubts so far."""
     whole = read_table(source, request)
     chosen, doubts = select(whole, request)
-    margins = find_margins(chosen, request)
-    table = chosen.only(~margins.headings & ~margins.summaries)
+    extra = find_summary_rows(chosen, request)
+    table = chosen.only(~extra.headings & ~extra.summaries)
     if not table.rows.size:
         raise InputError(f"{table.name} has no people under its header. Check the file.")
-    doubts += [*margins.doubts(chosen), *commas.about_commas(table)]
+    doubts += [*extra.doubts(chosen), *commas.about_commas(table)]
     skipped = {
         "left out by --where": whole.rows.size - chosen.rows.size,
-        "more headings": int(margins.headings.sum()),
-        "summaries": int(margins.summaries.sum()),
+        "more headings": int(extra.headings.sum()),
+        "summaries": int(extra.summaries.sum()),
     }
     table, about_layout = by_person(table, request)
     return table, skipped, doubts + about_layout
@@ -124,7 +124,7 @@ def _only_measured(
     if request.only_measured or records.is_index is None:
         return request.only_measured, []
     column = table.columns[request.outcome_option if request.is_time_to_event else "outcome"]
-    found = roles.constant_role(column, records.is_index, MissingCodes(request))
+    found = roles.constant_role(column, records.is_index, request)
     if found is None:
         return None, []
     if request.measured or not found.without_exception:
@@ -140,12 +140,12 @@ def _only_measured(
     ]
 
 
-def _kind(table: Table, outcome: Values, request: Request) -> Kind:
+def _kind(table: Table, outcome: Values, request: Request) -> OutcomeType:
     """Return the outcome's type, and refuse the values that it cannot have."""
     numbers = outcome.numbers
     absent = np.isnan(numbers)
     found = "binary" if (is_binary(numbers) | absent).all() else "continuous"
-    kind = KINDS["time_to_event" if request.is_time_to_event else request.type or found]
+    kind = OUTCOME_TYPES["time_to_event" if request.is_time_to_event else request.type or found]
     table.refuse_cells(outcome.column, ~absent & ~kind.allows(numbers), kind.rule)
     return kind
 
@@ -167,12 +167,12 @@ def _rows(records: Records, measured: Mask, outcome: Array, time: Array) -> Samp
 
 def _sizes(table: Table, records: Records) -> dict[int, int]:
     """Count the networks with each number of members, whether or not those have an outcome."""
-    sizes = heads(records.network, records.person)
+    sizes = cluster_sizes(records.network, records.person)
     if records.is_index is None:
         sizes -= 1
     else:
         rows = ~records.is_index
-        sizes = heads(records.network[rows], records.person[rows], sizes.size)
+        sizes = cluster_sizes(records.network[rows], records.person[rows], sizes.size)
     if sizes.max() > MAX_MEMBERS:
         raise InputError(
             f"{table.name}: a network has over {MAX_MEMBERS:,} members, the limit. Check --network."

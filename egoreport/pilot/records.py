@@ -50,7 +50,7 @@ def read_records(table: Table, request: Request, hint: str = "") -> Records:
     elif request.only_measured:
         is_index = np.full(network.size, request.measured == "indexes")
     if is_index is not None:
-        doubled = heads(network[is_index], person[is_index], len(names)) > 1
+        doubled = cluster_sizes(network[is_index], person[is_index], len(names)) > 1
         if doubled.any() and hint:
             raise InputError(f"{table.name}: a network has two or more indexes. {hint}")
         remedy = "Keep one for each." if "role" in table.columns else "Add --role."
@@ -80,7 +80,7 @@ def _other_part(
         rows = slice(column.codes.size)
         split = groups_of(network[rows], column.codes)
         own = groups_of(split, person[rows])
-        indexes = heads(split[is_index[rows]], own[is_index[rows]], split.max() + 1)
+        indexes = cluster_sizes(split[is_index[rows]], own[is_index[rows]], split.max() + 1)
         if column.name and indexes.max() == 1 and indexes.mean() > 0.9 and not is_index.all():
             return (
                 f'\nThe ids seem to start again in each "{shorten(column.name)}". If so, give '
@@ -89,7 +89,7 @@ def _other_part(
     return ""
 
 
-def heads(network: Codes, person: Codes, networks: int = 0) -> Codes:
+def cluster_sizes(network: Codes, person: Codes, networks: int = 0) -> Codes:
     """Count the people in each network, however many rows each has."""
     home = np.full(person.max(initial=0) + 1, -1)
     home[person] = network

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
-from egoreport.pilot.models.kinds import KINDS
+from egoreport.pilot.models.outcome_types import OUTCOME_TYPES
 from egoreport.text import fold, parse_number, shorten
 
 CHOICES = {
-    "type": tuple(KINDS),
+    "type": tuple(OUTCOME_TYPES),
     "measured": ("both", "members", "indexes"),
     "decimal": (".", ","),
     "date_order": ("dmy", "mdy", "ymd"),

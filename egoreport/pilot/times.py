@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from egoreport.errors import InputError
-from egoreport.pilot import dates, guesses
+from egoreport.pilot import dates, profiles
 from egoreport.pilot.columns import Column, Table
 from egoreport.pilot.doubts import follow_up, outcomes
 from egoreport.pilot.request import Request
@@ -49,7 +49,7 @@ def read_times(table: Table, outcome: Array, request: Request) -> Times:
 def _unit(column: Column) -> str:
     """Return days for dates, and otherwise the unit that the heading names, if any."""
     named = re.search("day|week|month|year", column.name.lower())
-    return "day" if guesses.fitting("end", [column]) else named[0] if named else "period"
+    return "day" if profiles.fitting("end", [column]) else named[0] if named else "period"
 
 
 def _as_given(table: Table, request: Request) -> tuple[Array, list[str]]:

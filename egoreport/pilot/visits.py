@@ -42,8 +42,15 @@ def with_visits(
     return rows, notices
 
 
-def unshared_visits(table: Table, sample: Sample) -> Iterator[str]:
-    """Return a doubt if each arm has a visit of its own, at which they cannot be compared."""
+def about_visits(table: Table, sample: Sample) -> Iterator[str]:
+    """Return a doubt about a stray name, and about a visit that each arm has to itself."""
+    rare = np.bincount(sample.visit)[sample.visit] <= min(2, sample.people / 20)
+    if rare.any() and np.unique(sample.visit).size > np.bincount(sample.person).max():
+        name = shorten(name_of(table.columns["visit"][rare.argmax()]), 30)
+        yield (
+            f'The visit "{name}" is one that hardly anyone has, in {table.place(rare)}, and was '
+            "counted as a further visit. Correct its name, or leave it out with --where."
+        )
     size = sample.visit.max(initial=0) + 1
     arms = [
         np.bincount(sample.visit[rows], minlength=size)
@@ -61,6 +68,9 @@ def unshared_visits(table: Table, sample: Sample) -> Iterator[str]:
 
 def _number(table: Table, rows: Sample, request: Request) -> tuple[Codes, str]:
     column = read_ids(table, "visit")
+    if len(column.cells) <= 4 * MAX_VISITS:  # "Month 3" is "month_3".
+        spelling = {label_of(cell): cell for cell in column.cells}
+        column = Column.of(column.name, (spelling[label_of(c)] for c in column.cells), column.codes)
     name, most = shorten(column.name), int(np.bincount(rows.person).max())
     if len(column.cells) <= most or most == 1:
         return column.codes, ""

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from egoreport.pilot.doubts.apart import values_apart
+from egoreport.pilot.doubts.outliers import outlying_values
 from tests.pilot.pilots import CLEAN, EXPORTS, SIZES, fit, is_right, networks, remedied, told
 
 TEXT = (EXPORTS / "clean.csv").read_text()
@@ -24,7 +24,7 @@ DRAWS = {
 @pytest.mark.parametrize("kind", DRAWS)
 def test_clean_data_are_seldom_doubted(saved, kind):
     rng = np.random.default_rng(1)
-    assert sum(values_apart(DRAWS[kind](rng, 120) * 1.0).size > 0 for _ in range(200)) <= 2
+    assert sum(outlying_values(DRAWS[kind](rng, 120) * 1.0).size > 0 for _ in range(200)) <= 2
     result = fit(saved(networks(40).assign(score=DRAWS[kind](rng, 120))))
     assert [text for text in result["warnings"] if "Do not plan on 0" not in text] == []
     if "costs" not in kind:

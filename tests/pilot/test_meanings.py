@@ -300,6 +300,15 @@ def test_visits_that_cannot_be_matched_between_the_arms_are_told():
     assert 'only the control arm has "b"' in said(shared, **VISITS)
 
 
+def test_a_visit_or_an_id_that_is_spelt_twice_is_one_and_a_stray_visit_is_told():
+    frame = simulated("visits").assign(visit=lambda f: "Month " + f.visit.astype(str))
+    frame["network"] = "\u00e9" + frame.network
+    frame.loc[0, ["network", "visit"]] = "e\u0301N001", "month_1"
+    assert is_as("visits", meant(frame, **VISITS))
+    frame.loc[0, "visit"] = "Mnoth 1"
+    assert '"Mnoth 1" is one that hardly anyone has, in row 1' in said(frame, **VISITS)
+
+
 def test_the_parts_of_an_id_do_not_run_together():
     frame = simulated("two_part_id")
     parts = SCORE | {"network": ["site", "house"]}

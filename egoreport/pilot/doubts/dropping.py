@@ -32,7 +32,7 @@ def about_dropping(rows: Sample, used: Mask) -> Iterator[str]:
     lost = "had a visit dropped" if rows.has_visits else "were dropped"
     for tie, (known, side, one, other) in splits.items():
         counts = [(int(dropped[g].sum()), int(g.sum())) for g in (known & side, known & ~side)]
-        if _differ(counts):
+        if differ(counts):
             shares = [f"{some:,} of {of:,}" for some, of in counts]
             yield (
                 f"Dropping is tied to the {tie}: {shares[0]} {one} {lost}, against {shares[1]} "
@@ -54,7 +54,7 @@ def _by_outcome(outcome: Array, person: Codes) -> tuple[Mask, Mask, str, str]:
     return known, value > middle, f"with an outcome above {middle:.4g}", "of the rest"
 
 
-def _differ(counts: list[tuple[int, int]]) -> bool:
+def differ(counts: list[tuple[int, int]]) -> bool:
     """Whether two shares differ by enough to matter, and by Fisher's exact test."""
     (some, of), (others, of_others) = counts
     if not (of and of_others) or abs(some / of - others / of_others) < _LEAST_GAP:

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from egoreport.pilot import guesses
+from egoreport.pilot import profiles
 from egoreport.pilot.columns import Table, name_of
+from egoreport.pilot.doubts.dropping import differ
 from egoreport.pilot.request import Request
 from egoreport.pilot.values import label_of, number_in
 from egoreport.statistics.arrays import Array, Mask
@@ -30,9 +31,12 @@ def doubts(table: Table, event: Array, time: Array, request: Request) -> Iterato
         return
     last = float(time[known].max())
     lacking = untimed(event, time)
-    if lacking.sum() > max(2, 0.2 * (event == 0).sum()) and not np.isnan(time[event == 1]).all():
+    censored = int(lacking.sum()), int((event == 0).sum())
+    events = int(np.isnan(time[event == 1]).sum()), int((event == 1).sum())
+    is_tied = censored[0] * events[1] > events[0] * censored[1] and differ([censored, events])
+    if is_tied or censored[0] > max(2, censored[1] / 2):
         yield (
-            f"{lacking.sum():,} of the {(event == 0).sum():,} people with no event have no time, "
+            f"{censored[0]:,} of the {censored[1]:,} people with no event have no time, "
             f"in {table.place(lacking)}. Without their time at risk the hazard is too high. If "
             "they were followed to the end, add --follow-up with its length, which is at least "
             f"{last:g}."
@@ -70,7 +74,7 @@ def remedy_for_dates(table: Table, option: str) -> str:
     if option == "exposure":
         return "Subtract the date on which each count began, and give the difference."
     end = table.columns["time"].name
-    starts = guesses.fitting("start", table.others)[:1]
+    starts = profiles.fitting("start", table.others)[:1]
     return (
         "Give the dates on which follow-up began and ended with --start and --end, in place of "
         "--time." + "".join(table.suggest(time=None, start=s.name, end=end) for s in starts)
@@ -97,7 +101,7 @@ def _sign_of_censoring(table: Table, event: Array, time: Array, request: Request
             f"{censored.size:,} people leave before the first of them."
         )
     # Some files call the column of events "cens", so the data may overrule the name.
-    is_named = re.search(guesses.NAMES["censored"], guesses.words_of(column.name))
+    is_named = re.search(profiles.NAMES["censored"], profiles.words_of(column.name))
     if is_named and not request.gives("censored", "event_label") and lasted < max(5, 2 * late):
         return f'The events were read from "{name}", whose name suggests a flag for censoring.'
     return ""

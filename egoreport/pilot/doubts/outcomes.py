@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from egoreport.pilot.columns import Table
-from egoreport.pilot.doubts.apart import values_apart
+from egoreport.pilot.doubts.outliers import outlying_values
 from egoreport.pilot.doubts.scales import labelled_apart
 from egoreport.pilot.readers.cells import Cell, Special
 from egoreport.pilot.values import MISSING, Values
@@ -27,7 +27,7 @@ def about_values(table: Table, values: Values, what: str) -> Iterator[str]:
             f"a missing value. If it is one, add --missing={value:.7g}."
         )
     seen = seen[~np.isin(seen, labelled)]
-    if (apart := values_apart(seen)).size:
+    if (apart := outlying_values(seen)).size:
         rest = seen[~np.isin(seen, apart)]
         where = table.place(np.isin(numbers, apart))
         others = f"unlike the other values, which run from {rest.min():.7g} to {rest.max():.7g}"
@@ -55,7 +55,7 @@ def is_nearly_binary(outcomes: Array) -> bool:
 
 def is_like_a_count(outcomes: Array) -> bool:
     """Whether the outcome is small whole numbers with a tail to the right, as counts are."""
-    outcomes = outcomes[~np.isin(outcomes, values_apart(outcomes))]
+    outcomes = outcomes[~np.isin(outcomes, outlying_values(outcomes))]
     levels, counts = np.unique(outcomes, return_counts=True)
     if levels.size < 3 or not 0 <= levels[0] <= 1 or (levels != np.round(levels)).any():
         return False

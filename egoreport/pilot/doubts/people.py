@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from egoreport.pilot.columns import Codes, Column, Table, groups_of
-from egoreport.pilot.records import Records, heads
+from egoreport.pilot.records import Records, cluster_sizes
 from egoreport.pilot.values import MISSING
 from egoreport.statistics.arrays import Mask
 from egoreport.text import fold, shorten
@@ -87,7 +87,7 @@ def about_ids(table: Table, records: Records) -> Iterator[str]:
             )
     if "person" in table.columns:
         people = table.columns["person"].as_text()
-        homes = heads(people.codes, records.person)
+        homes = cluster_sizes(people.codes, records.person)
         if 0 < (homes > 1).mean() < 0.2:  # Otherwise people are numbered within their network.
             yield (
                 f"The same person is in two networks, in {table.place((homes > 1)[people.codes])}, "

@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from egoreport.pilot.columns import Column, name_of
+from egoreport.pilot.request import Request
 from egoreport.pilot.values import MissingCodes, label_of, tally
 from egoreport.statistics.arrays import Mask
 from egoreport.text import shorten
 
 _FEWEST_ROWS = 5
 _MOST_SPELLINGS = 20
-_BY_CHANCE = 0.05
 
 
 class Constant(NamedTuple):
@@ -20,8 +20,10 @@ class Constant(NamedTuple):
     without_exception: bool = True
 
 
-def constant_role(outcome: Column, is_index: Mask, codes: MissingCodes) -> Constant | None:
+def constant_role(outcome: Column, is_index: Mask, request: Request) -> Constant | None:
     """Return what was found, unless both roles vary, or a rare outcome could explain it."""
+    # With a time to event, a role in which all have the event may still vary in its times.
+    codes, by_chance = MissingCodes(request), 0.001 if request.is_time_to_event else 0.05
     for role, rows, other in (("index", is_index, "members"), ("member", ~is_index, "indexes")):
         own = outcome.only(rows)
         if rows.sum() < _FEWEST_ROWS or rows.all() or len(own.cells) > _MOST_SPELLINGS:
@@ -35,7 +37,7 @@ def constant_role(outcome: Column, is_index: Mask, codes: MissingCodes) -> Const
         value = shorten(next(name_of(cell) for cell in own.cells if label_of(cell) == label), 30)
         why = ", as when indexes are enrolled for being cases" * (role == "index" and value != "0")
         share = rest[label] / rest.total()
-        if count == seen >= _FEWEST_ROWS and share**seen < _BY_CHANCE:
+        if count == seen >= _FEWEST_ROWS and share**seen < by_chance:
             return Constant(other, f'Every {role} has the same outcome, "{value}"{why}')
         if seen >= 20 and count / seen >= max(0.9, share + 0.3):
             cause = f'Nearly every {role}, {count:,} of {seen:,}, has the outcome "{value}"{why}'

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from egoreport.pilot.doubts.apart import is_like_a_code
+from egoreport.pilot.doubts.outliers import is_like_a_code
 from egoreport.statistics.arrays import Array
 from egoreport.text import fold
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from egoreport.pilot.columns import Column, Table, name_of
 from egoreport.pilot.doubts.roles import constant_role
-from egoreport.pilot.guesses import starts_ids_again
 from egoreport.pilot.labels import meaning
+from egoreport.pilot.profiles import starts_ids_again
 from egoreport.pilot.records import Records
 from egoreport.pilot.request import Request
 from egoreport.pilot.values import MissingCodes, is_called, label_of, number_in
@@ -62,7 +62,7 @@ def _roles_differ(table: Table, column: Column, roles: dict[str, str], request: 
     )
     outcome = table.columns[request.outcome_option].only(np.arange(is_index.size))
     codes = MissingCodes(request)
-    if constant_role(outcome, is_index, codes):
+    if constant_role(outcome, is_index, request):
         return True
     cells = (
         np.nan if codes.is_missing(c) else number_in(c, request.decimal) for c in outcome.cells

@@ -6,29 +6,29 @@ import numpy as np
 
 from egoreport.fitting import reml
 from egoreport.fitting.data import People
-from egoreport.pilot.models.nested import Nested
-from egoreport.pilot.models.sample import DEVIANCE_DROP, Components, Effect, Sample
+from egoreport.pilot.models.sample import PROFILE_CUTOFF, Effect, Sample, VarianceComponents
+from egoreport.pilot.models.three_level import ThreeLevelModel
 from egoreport.statistics.arrays import Array, Mask
 
 
-def components(sample: Sample, columns: Sequence[Mask]) -> Components:
+def components(sample: Sample, columns: Sequence[Mask]) -> VarianceComponents:
     """Return the variance and the correlations, about a mean that the columns shift."""
     outcome, unit = _standardised(sample.outcome)
     if sample.has_visits:
-        return Nested(sample, outcome, columns).components(unit)
+        return ThreeLevelModel(sample, outcome, columns).components(unit)
     fit = _fit(sample, outcome, columns)
     variance = float(fit.variance[0]) * unit**2
     if sample.people == sample.networks:
-        return Components(variance)
-    low, high = reml.icc_interval(fit, DEVIANCE_DROP)
-    return Components(variance, float(fit.icc[0]), (float(low[0]), float(high[0])))
+        return VarianceComponents(variance)
+    low, high = reml.icc_interval(fit, PROFILE_CUTOFF)
+    return VarianceComponents(variance, float(fit.icc[0]), (float(low[0]), float(high[0])))
 
 
 def effects(sample: Sample, columns: Sequence[Mask]) -> list[Effect | None]:
     """Return each column's coefficient."""
     outcome, unit = _standardised(sample.outcome)
     if sample.has_visits:
-        return Nested(sample, outcome, columns).effects(unit)[: len(columns)]
+        return ThreeLevelModel(sample, outcome, columns).effects(unit)[: len(columns)]
     fit = _fit(sample, outcome, columns)
     if not fit.within_variance[0] > 1e-12:
         return [None] * len(columns)

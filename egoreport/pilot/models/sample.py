@@ -67,7 +67,7 @@ class Effect:
 
 
 @dataclass(frozen=True)
-class Components:
+class VarianceComponents:
     """How an outcome varies. A correlation is None where no two rows show it."""
 
     variance: float
@@ -75,7 +75,7 @@ class Components:
     icc_interval: tuple[float, float] | None = None
     visit_correlation: float | None = None
 
-    def rescaled(self, between: float, within: float) -> "Components":
+    def rescaled(self, between: float, within: float) -> "VarianceComponents":
         """Return these with the ICC and the visit correlation each multiplied by a factor."""
 
         def scaled(value: float, factor: float) -> float:
@@ -87,8 +87,8 @@ class Components:
             interval = scaled(interval[0], between), scaled(interval[1], between)
         if visits is not None:
             visits = max(scaled(visits, within), icc or 0)
-        return Components(self.variance, icc, interval, visits)
+        return VarianceComponents(self.variance, icc, interval, visits)
 
 
 # The profile interval holds every ICC whose deviance is within this of the least.
-DEVIANCE_DROP = float(critical_value(0.05, 2)) ** 2
+PROFILE_CUTOFF = float(critical_value(0.05, 2)) ** 2

@@ -20,10 +20,13 @@ from egoreport.pilot.readers.cells import (
     Cell,
     Coded,
     Rows,
+    text_of,
     too_long,
     typed,
 )
 from egoreport.pilot.readers.frames import Wanted, by_column
+
+Convert = Callable[[Any], Any]
 
 _UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -32,7 +35,7 @@ _UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
 }
 _SIGNATURE = re.compile(rb"(RD[XAB][23]\r?\n)?([XB]\n[\0\2\3]\0|A\r?\n[23]\r?\n)")
 _SECONDS = {"Date": 86_400, "POSIXct": 1}
-_CLASSES = ("data.frame", "factor", "haven_labelled", "integer64", *_SECONDS)
+_CLASSES = ("factor", "haven_labelled", "integer64", *_SECONDS)
 
 
 @dataclass(frozen=True)
@@ -58,17 +61,17 @@ def data_frames(data: bytes, name: str, wanted: Wanted) -> Iterator[tuple[str, R
 
     classes = {kind: partial(_Classed, kind) for kind in _CLASSES}
     convert = conversion.SimpleConverter(classes, default_encoding="utf-8").convert
-    # A workspace may hold functions and fitted models too, which cannot all be converted.
-    frames = {
-        str(convert(tag)) if tag else "": convert(found).values
+    # Only the wanted columns are converted. A workspace may hold fitted models and functions too.
+    frames = [
+        (str(convert(tag)) if tag else "", found)
         for tag, found in _objects(_parse(data, name))
-        if "data.frame" in _classes_of(found, convert)
-    }
+        if "data.frame" in _attribute(found, "class", convert)
+    ]
     if not frames:
         raise InputError(f"{name} holds no data frame. In R, save one with saveRDS(data, file).")
-    for title, frame in frames.items():
-        read = partial(_columns, list(frame.values()))
-        yield title, by_column(name, list(map(str, frame)), read, wanted)
+    for title, frame in frames:
+        headings = [text_of(_plain(text)) for text in _attribute(frame, "names", convert)]
+        yield title, by_column(name, headings, partial(_columns, frame.value, convert), wanted)
 
 
 def _objects(found: Any) -> Iterator[tuple[Any, Any]]:
@@ -80,9 +83,9 @@ def _objects(found: Any) -> Iterator[tuple[Any, Any]]:
         found = found.value[1]
 
 
-def _classes_of(found: Any, convert: Callable[[Any], Any]) -> list[str]:
+def _attribute(found: Any, name: str, convert: Convert) -> list[Any]:
     attributes = _objects(found.attributes) if found.attributes else ()
-    return next((list(convert(v)) for tag, v in attributes if tag and convert(tag) == "class"), [])
+    return next((convert(v).tolist() for tag, v in attributes if tag and convert(tag) == name), [])
 
 
 def _unpacked(data: bytes) -> Any:
@@ -114,12 +117,16 @@ def _parse(data: bytes, name: str) -> Any:
     return parser.parse_data(plain, altrep_constructor_dict=compact).object
 
 
-def _columns(columns: list[Any], places: list[int], most: int) -> Iterator[Iterable[Cell]]:
+def _columns(
+    columns: list[Any], convert: Convert, places: list[int], most: int
+) -> Iterator[Iterable[Cell]]:
     for at in places:
-        column = columns[at] if isinstance(columns[at], _Classed) else _Classed("", columns[at], {})
+        # A list or a matrix in a column has no one value for a row.
+        found = None if columns[at].info.type.name == "VEC" else convert(columns[at])
+        column = found if isinstance(found, _Classed) else _Classed("", found, {})
         values = getattr(column.values, "values", column.values)  # A vector may have names.
-        if not isinstance(values, np.ndarray) or values.ndim == 0 or values.size != len(values):
-            yield ()  # A list or a matrix in a column has no one value for a row.
+        if not isinstance(values, np.ndarray) or values.size != len(values):
+            yield ()
             continue
         values = values.ravel()[:most]
         if column.kind == "integer64":  # Whole numbers, in the bits of a double.

@@ -29,7 +29,8 @@ def pilot_record(pilot: Pilot) -> Record:
         **_effects(pilot.effects),
     }
     if pilot.by_role:
-        record["separate"] = _components(pilot, pilot.by_role) | _effects(pilot.separate)
+        effects = pilot.separate or dict.fromkeys(("individual", "spillover"))
+        record["separate"] = _components(pilot, pilot.by_role) | _effects(effects)
     if pilot.request.has_roles:
         record |= _effects({"index_gap": pilot.index_gap})
     return rounded(

@@ -100,10 +100,6 @@ def _estimates(pilot: Pilot) -> Pairs:
         yield "variance", f"{n.figures(found.variance, 4)} (total)"
     if found.icc is not None and found.icc_interval:
         yield "icc", with_interval(found.icc, *found.icc_interval)
-    if pilot.by_role and pilot.by_role is not pilot.fit:
-        own = pilot.by_role.components
-        variance = f"variance {n.figures(own.variance, 4)}, " * kind.has_variance
-        yield "separate model", f"{variance}icc {n.figures(own.icc or 0)}, which -o writes"
     if found.visit_correlation is not None:
         yield "visit correlation", f"{n.figures(found.visit_correlation)} ({pilot.visits} visits)"
     for group, level in pilot.levels.items() if kind.level_key else ():
@@ -116,6 +112,10 @@ def _estimates(pilot: Pilot) -> Pairs:
         if key in pilot.fit.inputs:
             yield key.replace("_", "-"), n.derived(pilot.fit.inputs[key])
     yield from _comparisons(pilot)
+    if pilot.by_role and pilot.by_role is not pilot.fit:
+        own = pilot.by_role.components
+        variance = f"variance {n.figures(own.variance, 4)}, " * kind.has_variance
+        yield "separate model", f"{variance}icc {n.figures(own.icc or 0)}, for the study file"
 
 
 def _comparisons(pilot: Pilot) -> Pairs:

@@ -22,7 +22,7 @@ _SUMMARY = re.compile(r"(grand_|sub)?totals?|sum|mean|average|sd|median")
 
 
 @dataclass(frozen=True)
-class Margins:
+class SummaryRows:
     """Which rows are headings, which are summaries, and which may be."""
 
     headings: Mask
@@ -44,7 +44,7 @@ class Margins:
                 yield f"The entry in {where} is unlike the other rows. {verdict}"
 
 
-def find_margins(table: Table, request: Request) -> Margins:
+def find_summary_rows(table: Table, request: Request) -> SummaryRows:
     """Judge the first and last rows against those between them."""
     ids, size = table.columns["network"].as_text(), table.rows.size
     edge = min(_EDGE, size // 4)
@@ -66,7 +66,7 @@ def find_margins(table: Table, request: Request) -> Margins:
             if not (weight := judge.weight(at, headings)):
                 break
             weights[at] = max(weights[at], weight)
-    return Margins(headings, weights >= 2, weights == 1)
+    return SummaryRows(headings, weights >= 2, weights == 1)
 
 
 class _Judge:

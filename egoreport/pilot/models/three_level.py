@@ -7,7 +7,8 @@ outcome, weighted by the inverse covariance, are
 
     (those within people) + Σ w·x̄x̄' − Σ SS'·b/(1 + bW).
 
-The search is over two shares in [0, 1): the ICC, and the people's share of what is left.
+The search is over two shares in [0, 1): the ICC, and the people's share of what is left. This way
+of writing the REML deviance is our own, and the tests hold it against explicit matrices.
 """
 
 from collections.abc import Callable, Sequence
@@ -19,13 +20,13 @@ from numpy.typing import NDArray
 from scipy import optimize, sparse
 
 from egoreport.fitting.data import invert
-from egoreport.pilot.models.sample import DEVIANCE_DROP, Components, Effect, Sample
+from egoreport.pilot.models.sample import PROFILE_CUTOFF, Effect, Sample, VarianceComponents
 from egoreport.statistics.arrays import Array, Mask
 
 _LARGEST = 1 - 1e-7
 
 
-class Nested:
+class ThreeLevelModel:
     """One fit. Its columns are the intercept, those given, the visits, and last the outcome."""
 
     def __init__(self, sample: Sample, outcome: Array, columns: Sequence[Mask]) -> None:
@@ -45,15 +46,15 @@ class Nested:
         self.networks = sample.networks
         self.is_clustered = sample.people > sample.networks
 
-    def components(self, unit: float) -> Components:
+    def components(self, unit: float) -> VarianceComponents:
         """Return the variance, in the outcome's ``unit``, and the two correlations."""
         icc, share = self._best
         matrix, _ = self._products(icc, share)
         variance = self._solve(matrix)[2] / ((1 - icc) * (1 - share)) * unit**2
         correlation = icc + (1 - icc) * share
         if not self.is_clustered or not np.isfinite(variance):
-            return Components(variance, visit_correlation=correlation)
-        limit = self._deviance(icc, share) + DEVIANCE_DROP
+            return VarianceComponents(variance, visit_correlation=correlation)
+        limit = self._deviance(icc, share) + PROFILE_CUTOFF
 
         def excess(icc: float) -> float:
             return self._profile(icc)[1] - limit
@@ -62,7 +63,7 @@ class Nested:
             float(optimize.brentq(excess, icc, end, xtol=1e-7)) if excess(end) > 0 else end
             for end in (0.0, _LARGEST)
         )
-        return Components(variance, icc, (low, high), correlation)
+        return VarianceComponents(variance, icc, (low, high), correlation)
 
     def effects(self, unit: float) -> list[Effect | None]:
         """Return the coefficients after the intercept, on the networks' degrees of freedom."""
@@ -73,11 +74,11 @@ class Nested:
 
     @cached_property
     def _best(self) -> tuple[float, float]:
-        icc = _least(lambda icc: self._profile(icc)[1])[0] if self.is_clustered else 0.0
+        icc = _minimise(lambda icc: self._profile(icc)[1])[0] if self.is_clustered else 0.0
         return icc, self._profile(icc)[0]
 
     def _profile(self, icc: float) -> tuple[float, float]:
-        return _least(lambda share: self._deviance(icc, share))
+        return _minimise(lambda share: self._deviance(icc, share))
 
     def _deviance(self, icc: float, share: float) -> float:
         matrix, log_determinant = self._products(icc, share)
@@ -134,7 +135,7 @@ class _Patterns:
         self.starts = np.cumsum(present[self.pattern]) - present[self.pattern]
 
 
-def _least(function: Callable[[float], float]) -> tuple[float, float]:
+def _minimise(function: Callable[[float], float]) -> tuple[float, float]:
     """Return where a function of a share is least, and its value there."""
     with np.errstate(all="ignore"):
         found = optimize.minimize_scalar(

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from egoreport.pilot.models import linear, rates
-from egoreport.pilot.models.sample import Components, Effect, Sample
+from egoreport.pilot.models.sample import Effect, Sample, VarianceComponents
 from egoreport.statistics.arrays import Array, Mask
 
 # The components, and the inputs of this type by their keys under [outcome].
-Inputs = tuple[Components, dict[str, float]]
+Inputs = tuple[VarianceComponents, dict[str, float]]
 
 
 def _mean(sample: Sample) -> float:
@@ -18,7 +18,7 @@ def _mean(sample: Sample) -> float:
 
 
 @dataclass(frozen=True)
-class Kind:
+class OutcomeType:
     """One type of outcome.
 
     ``inputs`` takes the sample, the model's columns, the control rows and any follow-up that the
@@ -79,11 +79,11 @@ def is_binary(outcome: Array) -> Mask:
 
 
 _ZERO_OR_ONE = "is not 1 or 0, or yes or no. Recode it, or name it with --missing."
-KINDS = {
+OUTCOME_TYPES = {
     kind.name: kind
     for kind in (
-        Kind("continuous", "REML estimates", _continuous),
-        Kind(
+        OutcomeType("continuous", "REML estimates", _continuous),
+        OutcomeType(
             "binary",
             "REML estimates",
             _binary,
@@ -91,7 +91,7 @@ KINDS = {
             allows=is_binary,
             rule=_ZERO_OR_ONE,
         ),
-        Kind(
+        OutcomeType(
             "count",
             "Moment and REML estimates",
             _count,
@@ -103,7 +103,7 @@ KINDS = {
             "is not a count, which is a whole number from 0 up. Correct it, or name it with "
             "--missing.",
         ),
-        Kind(
+        OutcomeType(
             "time_to_event",
             "Constant-hazard and REML estimates",
             _time_to_event,

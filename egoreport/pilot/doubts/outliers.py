@@ -19,7 +19,7 @@ _TAIL = 20
 _LIKE_A_CODE = re.compile(r"[89]|9+[5-9]0*|([5-8])\1+")
 
 
-def values_apart(numbers: Array) -> Array:
+def outlying_values(numbers: Array) -> Array:
     """Return the distinct values that are unlike the rest."""
     levels, counts = np.unique(numbers, return_counts=True)
     keep = ~_spikes(levels, counts)
