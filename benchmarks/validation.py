@@ -125,8 +125,12 @@ def simulate(name: str) -> Row:
     text = design_text(DESIGNS[name], simulation={"trials": TRIALS, "seed": SEEDS[name]})
     study = egoreport.parse_study(text)
     plan = formula_plan(study)
-    check = check_by_simulation(plan, no_progress)
+    check, scenario = check_by_simulation(plan, no_progress), plan.scenario
     tests, primary = check.tests, check.tests[study.design.primary]
+    if plan.interim and plan.interim.counted:
+        # Another role's information does not reach the planned shares at these looks.
+        timed = set(plan.interim.counted)
+        tests = {t: c for t, c in tests.items() if c is primary or timed >= {*scenario.roles_in(t)}}
     errors = [(each.type_1_error.value, each.level) for each in tests.values() if each.type_1_error]
     return Row(
         name,
@@ -139,7 +143,7 @@ def simulate(name: str) -> Row:
             test: 100 * (each.power.value - (each.power_with_looks or each.formula_power))
             for test, each in tests.items()
         },
-        limits=limits(plan),
+        limits={test: limit for test, limit in limits(plan).items() if test in tests},
         type_1_error=100 * max(rate for rate, _ in errors),
         false_positives=max(rate / level for rate, level in errors),
         failed=100 * check.failed_fits / TRIALS,
@@ -171,7 +175,14 @@ def write(rows: list[Row], sized: list[Sized]) -> int:
         (HERE / "validation.md.j2").read_text(encoding="utf-8"),
         undefined=StrictUndefined,
         keep_trailing_newline=True,
-    ).render(rows=rows, sized=sized, silent=silent, trials=TRIALS, limits=accuracy)
+    ).render(
+        rows=rows,
+        sized=sized,
+        silent=silent,
+        trials=TRIALS,
+        limits=accuracy,
+        reference_gap=REFERENCE_GAP,
+    )
     (ROOT / "docs/methods/validation.md").write_text(page, encoding="utf-8")
     print(f"Wrote validation.md. Missed without a warning: {', '.join(silent) or 'none'}.")
     print(f"Sizes not confirmed: {', '.join(unconfirmed) or 'none'}.")

@@ -10,6 +10,7 @@ from egoreport.planning.cautions.simulation import (
     about_simulation,
     doubts_formula,
     once_sized,
+    retimed,
     settles,
 )
 from egoreport.planning.checks.limits import out_of_reach
@@ -206,8 +207,14 @@ def with_simulation(plan: Plan, progress: Progress, *, optional: bool = False) -
     warnings = (*plan.cautions, *about_simulation(check))
     if plan.sizing:
         warnings = tuple(once_sized(warnings, plan.study, check, plan.sizing))
-    verdict = verdict_of(plan, check, automatic=False)
-    return replace(plan, check=check, cautions=warnings, verdict=verdict)
+    notices = tuple(caution for caution in warnings if retimed(plan, plan.interim, caution))
+    return replace(
+        plan,
+        check=check,
+        cautions=tuple(caution for caution in warnings if caution not in notices),
+        notices=(*plan.notices, *notices),
+        verdict=verdict_of(plan, check, automatic=False),
+    )
 
 
 def _sized_and_checked(

@@ -22,6 +22,7 @@ FEW_EVENTS = 25
 FEW_EFFECTIVE_EVENTS = 20
 FEW_FOR_MARGIN = 10
 FEW_FOR_SANDWICH = 40
+FEW_FOR_MANCL_DEROUEN = 20
 # Networks below which t and F tests miss too, by the kind of design.
 FEW_IF_PLAIN, FEW_IF_SEPARATE, FEW_IF_UNEQUAL, FEW_IF_ADJUSTED = 12, 20, 40, 80
 FEW_IF_UNCLUSTERED = 150
@@ -178,11 +179,12 @@ def _about_networks(outcome: OutcomePlan, interim: Monitoring | None) -> Iterato
         FEW_IF_UNEQUAL * bool(inputs.sizes.kind != "equal" or outcome.scenario.has_loss),
         FEW_IF_ADJUSTED * (inputs.has_covariates or study.visits.baseline),
     )
+    corrected = study.design.small_sample and inputs.has_ratio
     if followed < FEW_NETWORKS and not study.design.small_sample:
         yield FewNetworks(round(followed))
     elif followed < few:
         yield SmallTrial(round(followed))
-    elif sandwich and smaller_arm < FEW_FOR_SANDWICH:
+    elif sandwich and smaller_arm < (FEW_FOR_MANCL_DEROUEN if corrected else FEW_FOR_SANDWICH):
         yield SmallArm(round(smaller_arm))
     elif not sandwich and followed < FEW_IF_UNCLUSTERED and _barely_clustered(study, inputs):
         yield IccNearZero(round(followed))

@@ -8,6 +8,8 @@ from egoreport.planning.cautions.base import Caution
 from egoreport.planning.checks.simulated_size import Sizing
 from egoreport.planning.checks.simulation import Check
 from egoreport.planning.checks.verdict import SHORTFALL, Verdict
+from egoreport.planning.size.looks import Monitoring
+from egoreport.planning.size.outcome_plan import OutcomePlan
 from egoreport.study.schema import Study
 from egoreport.vocabulary import Test
 
@@ -86,6 +88,15 @@ def about_simulation(check: Check) -> Iterator[AboutSimulation]:
             yield FalsePositives(test, result.type_1_error.value)
     if check.many_failed or check.many_null_failed:
         yield FailedFits(check.failed_fits, check.trials, check.failed_null_fits, check.null_trials)
+
+
+def retimed(plan: OutcomePlan, interim: Monitoring | None, caution: Caution) -> bool:
+    """Whether a finding depends on looks that are timed by the events of one of two roles.
+
+    Release 0.2.0 timed them by both roles', and may have passed the study, so this is a notice.
+    """
+    by_one_role = bool(interim and interim.counted and interim.counted != plan.study.roles)
+    return by_one_role and isinstance(caution, PowerDiffers | FalsePositives | SizeUnconfirmed)
 
 
 def about_automatic_check(verdict: Verdict) -> Iterator[AboutSimulation]:

@@ -6,7 +6,7 @@ import egoreport
 from egoreport.planning.checks.simulation import check_by_simulation
 from egoreport.planning.plan import formula_plan
 from egoreport.vocabulary import no_progress
-from tests.helpers import MEMBERS_ONLY, RISK_RATIO, study
+from tests.helpers import EVENT_TIME, MEMBERS_ONLY, RISK_RATIO, study
 
 INFLATED = {"design": {"inflation": 1.37, "inflation_reason": "Clinics"}}
 LARGE = {"effects": {"spillover": -0.6}}
@@ -94,3 +94,21 @@ def test_a_simulated_size_is_inflated_afterwards():
     assert inflated["simulation"]["tests"] == plain["simulation"]["tests"]
     before = inflated["simulation"]["enrolment_before_inflation"]
     assert before["networks"] == plain["enrolment"]["networks"]
+
+
+@pytest.mark.parametrize(("primary", "where"), [("spillover", "notices"), ("overall", "warnings")])
+def test_a_contradiction_under_looks_timed_by_one_role_does_not_fail_strict(primary, where):
+    tables = {
+        "outcome": {"control_rate": 2.0, "icc": 0.3},
+        "design": {"primary": primary, "model": "separate", "networks": 12, "members": 6},
+        "interim": {"looks": 2, "spending": "pocock"},
+    }
+    result = egoreport.plan(study(EVENT_TIME, tables, simulation={"trials": 500}))
+    told = [key for key in ("warnings", "notices") if "type I error was" in " ".join(result[key])]
+    assert told == [where]
+
+
+@pytest.mark.parametrize(("networks", "warned"), [(38, True), (40, False)])
+def test_a_ratios_t_test_is_trusted_from_20_networks_an_arm(networks, warned):
+    planned = study(*DESIGNS["t tests of a ratio"], design={"networks": networks})
+    assert ("small_arm" in [caution.kind for caution in formula_plan(planned).cautions]) == warned
