@@ -10,7 +10,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoes
 from egoreport.amendment.changes import Change, Value
 from egoreport.amendment.walk import Amendment
 from egoreport.files import templates_folder
-from egoreport.planning.inputs.described import describe
+from egoreport.planning.inputs.described import MarginInputs, describe
 from egoreport.planning.inputs.scenarios import scenario_of
 from egoreport.present import messages, numbers, terminal
 from egoreport.present.key_figures import Standing
@@ -128,7 +128,7 @@ def _variables(amendment: Amendment) -> dict[str, Any]:
         "network": study.terms.network,
         "terms": study.terms,
         "tests": {side: _test(own, study) for side, own in studies.items()},
-        "claims": {side: _claim(own) for side, own in studies.items()},
+        "claims": {side: _claim(own, study) for side, own in studies.items()},
         "forces_separate": amendment.old.study.design.model == "pooled"
         and len(study.roles) > 1
         and bool(study.why_separate),
@@ -145,14 +145,24 @@ def _test(own: Study, amended: Study) -> str:
     return replace(Names.of(own), terms=amended.terms).test(own.design.primary)
 
 
-def _claim(study: Study) -> str:
-    """Return what the primary test is to show."""
-    roles = describe(study, scenario_of(study)).roles
-    tested = [r for r in roles if study.design.primary in (EFFECT_ON[r], "conjunctive")]
-    margins = [margin for role in tested if (margin := roles[role].margin)]
-    if any(margin.non_inferiority for margin in margins):
-        return "non-inferiority"
-    return "superiority by a margin" if margins else "superiority"
+def _claim(own: Study, amended: Study) -> str:
+    """Return what a version's primary test is to show, in the amended version's terms."""
+    claims = {
+        role: _kind(inputs.margin)
+        for role, inputs in describe(own, scenario_of(own)).roles.items()
+        if own.design.primary in (EFFECT_ON[role], "conjunctive")
+    }
+    if len(set(claims.values())) < 2:
+        return next(iter(claims.values()), _kind(None))
+    return " and ".join(
+        f"{kind} in {amended.terms.of(role).plural}" for role, kind in claims.items()
+    )
+
+
+def _kind(margin: MarginInputs | None) -> str:
+    if margin is None:
+        return "superiority"
+    return "non-inferiority" if margin.non_inferiority else "superiority by a margin"
 
 
 def _told(change: Change, study: Study) -> dict[str, Any]:

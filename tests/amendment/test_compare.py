@@ -182,7 +182,7 @@ def test_a_model_that_another_change_implies_is_a_step_of_its_own(added, model):
     assert (first["key"], first["new"], first["networks"]) == ("design.model", "separate", 272)
     assert (last["key"], back["changes"][0]["networks"]) == ("design.model", 272)
     assert "need the separate model" in there["paragraph"]
-    assert ("now tests superiority by a margin" in there["paragraph"]) == ("effects" in added)
+    assert ("and superiority by a margin in members" in there["paragraph"]) == ("effects" in added)
 
 
 def test_the_amendment_speaks_in_the_amended_studys_terms(tmp_path):

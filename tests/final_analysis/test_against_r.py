@@ -9,6 +9,7 @@ import pytest
 
 import egoreport
 from egoreport.fitting import gee
+from egoreport.planning import plan
 from tests.final_analysis.designs import DESIGNS
 from tests.final_analysis.r import need_r, run_all
 from tests.helpers import study
@@ -24,6 +25,20 @@ class Run:
     said: str
     values: dict
     rows: dict
+
+
+@pytest.fixture(scope="module", autouse=True)
+def plan_each_study_once():
+    known, make_plan = {}, plan.make_plan
+
+    def remembered(read, progress):
+        if read.source.data not in known:
+            known[read.source.data] = make_plan(read, progress)
+        return known[read.source.data]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(plan, "make_plan", remembered)
+        yield
 
 
 @pytest.fixture(scope="module")
