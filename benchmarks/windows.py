@@ -36,6 +36,7 @@ COMMANDS = (
     "build visits.toml --format html,docx",
     "pilot simulated_pilot.csv --network network --outcome score --role role --arm arm -o p.toml",
     "compare minimal.toml study.toml -o amendment.docx",
+    "analysis minimal.toml",
     "verify linux.pdf",
     "templates house",
     "build minimal.toml --templates house --format html",
@@ -161,13 +162,16 @@ def serves(windows: System) -> bool:
 
 
 def builds_take_turns(windows: System) -> bool:
-    """Whether four processes that publish into one folder all succeed, and leave it whole."""
+    """Whether processes that build into one folder all succeed, and leave it whole."""
+    build = "-m egoreport build minimal.toml --format html -o twice"
+    builds = [windows.start(*build.split()) for _ in range(2)]
+    built = [b"Wrote" in process.communicate()[0] for process in builds]
     processes = [windows.start("-c", PUBLISH) for _ in range(4)]
     complaints = b"".join(process.communicate()[1] for process in processes)
     sys.stderr.write(complaints.decode(errors="replace"))
     left = list((windows.folder / "shared").iterdir())
     owners = {path.read_bytes() for path in left if not path.name.startswith(".")}
-    return not complaints and (len(left), len(owners)) == (3, 1)
+    return all(built) and not complaints and (len(left), len(owners)) == (3, 1)
 
 
 def measurements(wine: Path, scratch: Path) -> Iterator[tuple[str, bool]]:

@@ -169,10 +169,19 @@ def explained(path: Path, remedy: str = "Choose another place.") -> Iterator[Non
 @contextmanager
 def scratch() -> Iterator[Path]:
     """Yield a temporary folder, for the files that another program reads and writes."""
+    # That program's helpers can outlive it for a moment, with their files open.
+    with (
+        explained_scratch(),
+        tempfile.TemporaryDirectory(prefix="egoreport-", ignore_cleanup_errors=True) as name,
+    ):
+        yield Path(name)
+
+
+@contextmanager
+def explained_scratch() -> Iterator[None]:
+    """Turn a failure to write temporary files, ours or a library's, into one clear line."""
     try:
-        # That program's helpers can outlive it for a moment, with their files open.
-        with tempfile.TemporaryDirectory(prefix="egoreport-", ignore_cleanup_errors=True) as name:
-            yield Path(name)
+        yield
     except OSError as error:
         raise EgoreportError(
             f"The temporary folder cannot be written: {reason(error)}. "

@@ -7,7 +7,9 @@ from pathlib import Path
 import pytest
 
 from egoreport import files
-from egoreport.errors import InputError
+from egoreport.errors import EgoreportError, InputError
+from egoreport.report.convert import convert
+from egoreport.report.document import Document
 from tests.helpers import MINIMAL, PILOT, contents, run_python
 
 
@@ -56,6 +58,20 @@ def test_standard_output_on_a_full_disk_gets_one_line(unbuffered):
     done = run_python("-c", script, "--version", env={"PYTHONUNBUFFERED": unbuffered})
     assert (done.returncode, done.stderr.count("\n")) == (1, 1)
     assert done.stderr.startswith("Error: The output is cut short: No space left on device. Free")
+
+
+@pytest.mark.parametrize("medium", ["pdf", "docx"])
+def test_a_full_temporary_folder_gets_one_line(medium):
+    resource = pytest.importorskip("resource")
+    page = Document('<html lang="en"><title>Size</title><p>Enrol 196 households.')
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    convert(page, medium)  # Libraries write their caches when they are first loaded.
+    resource.setrlimit(resource.RLIMIT_FSIZE, (1000, limits[1]))
+    try:
+        with pytest.raises(EgoreportError, match=r"temporary folder cannot be written.*TMPDIR"):
+            convert(page, medium)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
 
 
 def test_a_file_that_appears_meanwhile_is_kept_and_the_rest_are_taken_back(tmp_path):

@@ -18,7 +18,7 @@ def main() -> None:
         try:
             app(prog_name="egoreport")
         finally:
-            sys.stdout.flush()  # So that a failure to write it is reported below.
+            print(end="", flush=True)  # So that a failure to write is reported below.
     except EgoreportError as error:
         print(f"Error: {printable(str(error))}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

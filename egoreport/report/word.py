@@ -49,8 +49,9 @@ def make_word(document: Document) -> bytes:
     reference = docx.Document(io.BytesIO(plain))
     _set_styles(reference)
     _set_page(reference, document.paper)
+    reference.save(styles := io.BytesIO())
     with files.scratch() as folder:
-        reference.save(str(folder / "reference.docx"))
+        (folder / "reference.docx").write_bytes(styles.getvalue())
         options = ["--sandbox", "--from=html", "--to=docx", "--output=-"]
         options += [f"--reference-doc={folder / 'reference.docx'}", f"--data-dir={folder}"]
         options += [f"--lua-filter={Path(__file__).with_name('word.lua')}"]

@@ -36,7 +36,7 @@ def listen(path: Path, port: int = 0) -> tuple["BaseWSGIServer", str]:
         listener = socket.create_server((_ADDRESS, port))
     except OSError as error:
         # Windows numbers a socket's errors in its own way, for which os.strerror has no words.
-        busy = error.errno in (errno.EADDRINUSE, getattr(errno, "WSAEADDRINUSE", errno.EADDRINUSE))
+        busy = error.errno == errno.EADDRINUSE
         raise InputError(
             f"Port {port} cannot be used: {'it is already in use' if busy else 'it is reserved'}. "
             "Choose another, or leave out --port to take any that is free."

@@ -5,7 +5,6 @@ import io
 import json
 from functools import cache
 
-import numpy as np
 import pytest
 
 import egoreport
@@ -24,7 +23,6 @@ STUDIES = kept_names("studies")
 STRICT = [name for name in STUDIES if kept(name)["passes_strict"]]
 # Release 0.2.0 counted both roles' events towards this study's looks, which was wrong.
 LOOKS_BY_EVENTS = "0.2.0/looks_by_events"
-# NumPy 2.5 draws large binomials differently.
 LARGE_RINGS = "0.2.0/large_rings"
 # These are built for --strict alone. Two simulate 10,000 trials, and the third's formula is in
 # doubt, so its report may say more than it did.
@@ -96,12 +94,8 @@ def test_looks_by_events_keep_all_but_the_counts_and_what_was_simulated_from_the
     assert list(differences(old, json.loads(new.to_json()))) == []
 
 
-def test_large_rings_keep_their_results_and_under_the_same_numpy_their_draws():
-    old = kept(LARGE_RINGS)["results"]
-    same_draws = np.lib.NumpyVersion(np.__version__) < "2.5.0"
-    if not same_draws:
-        del old["simulation"]
-    new = egoreport.plan(study_file(LARGE_RINGS), simulation=same_draws)
+def test_large_rings_keep_their_draws():
+    old, new = kept(LARGE_RINGS)["results"], egoreport.plan(study_file(LARGE_RINGS))
     assert list(differences(old, json.loads(new.to_json()))) == []
 
 

@@ -12,6 +12,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from egoreport.errors import MissingDependencyError
+from egoreport.files import explained_scratch
 from egoreport.report.document import NO_DATE, Document, Remarks
 from egoreport.report.pdf import layout
 from egoreport.report.pdf.layout import Attachment, Layout
@@ -111,7 +112,8 @@ def _fetcher(weasyprint: Any) -> Any:
 
 @contextlib.contextmanager
 def _alone(log: list[logging.LogRecord]) -> Iterator[None]:
-    with _ONE_AT_A_TIME, _logged(log), _font_date():
+    # WeasyPrint copies each font to the temporary folder.
+    with _ONE_AT_A_TIME, _logged(log), _font_date(), explained_scratch():
         yield
 
 
