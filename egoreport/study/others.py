@@ -1,6 +1,7 @@
 """Each of [[other_outcomes]] as a study of its own, so that one set of rules and steps serves."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from egoreport.study.outcome_tables import Effects, Estimand, Outcome
 from egoreport.study.problems import Problem, Source, renamed
@@ -64,7 +65,7 @@ def _other(study: Study, number: int) -> OtherStudy:
     unshared = {name: model() for name, model in TABLES.items() if name not in _SHARED}
     alpha = study.alpha_per_test if other.primary else study.design.alpha
     changes = unshared | tables | {"other_outcomes": ()}
-    design = study.design.given() | {"alpha": alpha, "multiplicity": "none"}
+    design: dict[str, Any] = study.design.given() | {"alpha": alpha, "multiplicity": "none"}
     if not (study.gives("design.model") or study.gives("index_outcome")):
         design.pop("model", None)  # A margin implies the separate model for its own outcome alone.
     own = replace(

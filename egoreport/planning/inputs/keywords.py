@@ -47,7 +47,7 @@ def read_keyword(name: str, value: Any, beside: Mapping[str, Any]) -> Any:
 
 def is_idle(name: str, read: Mapping[str, Any]) -> bool:
     """Whether a keyword, or the one that it qualifies, is throughout as good as left out."""
-    if name in outcomes.KEYS and (other := outcomes.KEYS[name].qualifies) in read:
+    if name in outcomes.KEYS and (other := outcomes.KEYS[name].qualifies) and other in read:
         return is_idle(other, read)
     idle = DECLARED[KEYS[name]].idle if name in KEYS else None
     return idle is not None and not np.any(read[name] != idle)

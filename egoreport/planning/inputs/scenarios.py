@@ -73,7 +73,7 @@ def scenario_of(study: Study, **changes: Any) -> Scenario:
 def _hypothesis(study: Study, role: Role, outcome: Outcome, written: Any) -> dict[str, Any]:
     """Return a role's effect and margin on the scale of the analysis. The plan fixes the tail."""
     name, scale, margin = EFFECT_ON[role], study.scale_of(role), study.margin_of(role)
-    found = {name: scale.effect(outcome, written) if role in study.roles else 0}
+    found: dict[str, Any] = {name: scale.effect(outcome, written) if role in study.roles else 0}
     if margin is None:
         return {**found, f"{name}_margin": None}
     above = (study.value(f"effects.{name}") > margin) == scale.rises
