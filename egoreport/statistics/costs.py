@@ -112,7 +112,7 @@ def cheapest(
     if not np.isfinite(ceiling):
         return None
     tried = np.argsort(floor, kind="stable")[:_SIZES_TRIED]
-    tried = tried[floor[tried] <= ceiling]
+    tried = tried[floor[tried] <= ceiling * (1 + 1e-12)]
     members, intervention = sizes[tried, None], _window((share * networks)[tried])
     equal = goal.with_members(members)
 

@@ -62,6 +62,7 @@ def _if_sound(value: Array, test: Test, found: Scenario, networks: Any) -> Array
 
 
 def _factor(test: Test, scenario: Scenario, networks: Any) -> Array:
+    networks = np.asarray(networks, float)
     with np.errstate(all="ignore"):
         analysis = PowerFunction.of(scenario)
         if not (scenario.variance_follows_effect or scenario.small_sample):

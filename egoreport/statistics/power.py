@@ -175,7 +175,7 @@ class PowerFunction:
 
     def limits(self, test: Test, networks: Any, alpha: Array) -> list[Array]:
         """Return a one-effect test's chance of rejecting in each tail at one look, as z scores."""
-        signal = np.sqrt(networks) * self.signal(test)
+        signal = np.sqrt(np.asarray(networks, float)) * self.signal(test)
         df, sides = self.degrees_of_freedom(test, networks), self.scenario.sides
         if df is not None and self.scenario.has_ratio:
             return [distributions.mancl_derouen_limit(signal, alpha, sides, df, self.kappa(test))]

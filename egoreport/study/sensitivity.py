@@ -24,7 +24,8 @@ class Sensitivity(Table):
 
     def axes(self) -> dict[str, Any]:
         """Return the axes that were given, outermost first."""
-        return {name: levels for name, levels in self if len(levels)}
+        order = (*_OUTER, *(name for name, _ in self if name not in PLACED_AXES), *_INNER)
+        return {name: levels for name in order if len(levels := getattr(self, name))}
 
 
 def with_axes(tables: Iterable[type[Table]]) -> type[Sensitivity]:
@@ -34,8 +35,8 @@ def with_axes(tables: Iterable[type[Table]]) -> type[Sensitivity]:
         for declared in table.declarations().values():
             if declared.axis and declared.name not in axes:
                 axes[declared.name] = Annotated[Axis, _axis(table, declared)], ()
-    order = (*_OUTER, *(name for name in axes if name not in PLACED_AXES), *_INNER)
-    ordered = {name: axes[name] for name in order}
+    # `compare` lists its changes in the order of the keys, which is released.
+    ordered = {name: axes[name] for name in (*_OUTER[:2], *_INNER, *axes)}
     return create_model("Sensitivity", __base__=Sensitivity, __doc__=Sensitivity.__doc__, **ordered)
 
 

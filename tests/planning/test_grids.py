@@ -76,3 +76,15 @@ def test_the_csv_equals_the_data_frame_and_impossible_cells_say_why(solve):
     impossible = table[table.notes.str.startswith("impossible")]
     assert len(impossible) == 15
     assert impossible.iloc[:, -2].isna().all()
+
+
+def test_a_slow_grid_reports_its_progress_early_and_one_that_would_take_hours_is_refused():
+    tables = {"design": {"small_sample": True, "members": 900}, "loss": {"members": 0.1}}
+    seen, effects = [], {"from": 0.2, "to": 0.4, "step": 0.0005}
+    read = study(tables, sensitivity={"spillover": effects})
+    grid = egoreport.grid(read, "power", progress=lambda task, done, total: seen.append(done))
+    assert seen == [125, 375, 401]
+    assert grid["power"].notna().all()
+    axes = {"spillover": effects, "icc": {"from": 0, "to": 0.1, "step": 0.0001}}
+    with pytest.raises(egoreport.InputError, match="at most 333,333 scenarios"):
+        egoreport.grid(study(tables, sensitivity=axes))

@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -80,6 +81,16 @@ FEATURES = st.lists(
             {"loss": {"networks": 0.5}},
             {"interim": {"looks": 10, "spending": "pocock"}},
             {"interim": {"looks": [0.01, 0.99, 1]}},
+            {"outcome": {"icc": None, "design_effect": 1.4}, **MEMBERS_ONLY},
+            {"effects": {"scale": "efficacy", "spillover": 0.998}},
+            {"effects": {"scale": "treated", "spillover": 1e-6}},
+            {"effects": {"spillover_margin": 0.999}},
+            {"recruitment": {"members": 0.01, "indexes": 0.001}},
+            {"design": {"inflation": 100, "inflation_reason": "clinics"}},
+            {"adherence": {"intervention": 0.01}},
+            {"adherence": {"contamination": 0.99, "by": "person"}},
+            {"visits": {"count": 3, "correlation": 0.5, "cluster_autocorrelation": 0}},
+            {"visits": {"baseline": True, "baseline_correlation": 0.999}},
             {"costs": {"per_index": 10, "per_intervention": 5, "budget": 5000}},
         ]
     ),
@@ -124,6 +135,13 @@ def test_extreme_but_well_typed_studies(base, tables):
 @given(TYPES, FEATURES)
 def test_every_type_with_any_features(outcome, features):
     check(toml(*outcome, *features).encode())
+
+
+@pytest.mark.parametrize("effect", [1e-6, 1e-5, 1e-4])
+def test_the_corner_where_every_input_raises_the_size(effect):
+    losses = dict.fromkeys(("networks", "indexes", "members"), 0.95)
+    effects, design = dict.fromkeys(TESTS[:2], effect), {"alpha": 1e-12, "allocation": 0.001}
+    check(toml(effects=effects, design=design, loss=losses).encode())
 
 
 @settings(max_examples=200)

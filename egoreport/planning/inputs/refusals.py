@@ -22,6 +22,7 @@ from egoreport.vocabulary import EFFECT_ON, ICC_LIMITS, MIN_ARM, Role
 
 # In SDs of the outcome. Outside this range the units are surely mistaken.
 EFFECT_LIMITS = (1e-6, 1e6)
+MOST_NETWORKS = 2e19
 _TABLE: dict[Role, str] = {"index": "index_outcome", "member": "outcome"}
 
 
@@ -261,6 +262,17 @@ def _test_problems(study: Study, scenario: Scenario, sets_size: bool) -> Iterato
             + " or ".join(f'"{test}"' for test in able)
             + ".",
         )
-    elif sets_size and not math.isfinite(analysis.networks(primary)):
+    elif sets_size and not math.isfinite(networks := float(analysis.networks(primary))):
         message = "is so low that the formula gives no size for it. 0.80 or 0.90 is usual."
         yield Problem("design.power", message)
+    elif sets_size and networks > MOST_NETWORKS:
+        cause = (
+            f"would need {networks:.0e} networks, which is past the limit of {MOST_NETWORKS:.0e}"
+        )
+        remedy = "Check its unit, and the alpha, the allocation and the losses."
+        weakest = min(
+            (EFFECT_ON[role] for role in study.roles), key=lambda t: float(analysis.signal(t))
+        )
+        yield Problem(
+            f"effects.{primary if primary in EFFECT_ON.values() else weakest}", f"{cause}. {remedy}"
+        )

@@ -26,6 +26,7 @@ from egoreport.vocabulary import (
     Test,
 )
 
+MOST_SIZES_SUMMED = 300_000_000
 _LOSSES = ("network_loss", "index_loss", "member_loss")
 _ROUND_ICCS = (0.0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
 
@@ -93,6 +94,7 @@ def make_grid(plan: Plan, solve: Solve, progress: Progress) -> Grid:
     networks = np.broadcast_to(columns.pop("networks", float(planned["networks"])), count)
     scenarios = scenario_of(study, **columns)
 
+    _refuse_if_too_slow(study, scenarios, count)
     results, scarce = solve_rows(solve, scenarios, networks, progress)
 
     evened = unequal and (solve == "members" or "members" in axes)
@@ -105,6 +107,20 @@ def make_grid(plan: Plan, solve: Solve, progress: Progress) -> Grid:
     inputs = {name: np.broadcast_to(v, count) for name, v in inputs.items() if name != solve}
     feasible = np.broadcast_to(possible(scenarios), count)
     return Grid(solve, axes, inputs, results, feasible, position, evened, scarce, scenario.arms)
+
+
+def _refuse_if_too_slow(study: Study, scenarios: Scenario, count: int) -> None:
+    """Refuse t tests whose degrees of freedom, summed over every size, would take about an hour."""
+    if not (scenarios.small_sample and (scenarios.size_shares or scenarios.has_loss.any())):
+        return
+    largest = len(scenarios.size_shares or ()) or math.ceil(scenarios.members.max())
+    if count * largest > MOST_SIZES_SUMMED:
+        cause = f"gives {count:,} scenarios of t tests, in networks of up to {largest:,}"
+        limit = f"{MOST_SIZES_SUMMED // largest:,}"
+        remedy = f"Use at most {limit} scenarios, or remove design.small_sample."
+        raise study.source.refuse(
+            [Problem("sensitivity", f"{cause}, which would take hours. {remedy}")]
+        )
 
 
 def nearby_members(mean: float) -> tuple[float, ...]:

@@ -1,7 +1,7 @@
 """Solve every test for a long row of scenarios, a block at a time."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -33,7 +33,7 @@ def solve_rows(
         with np.errstate(all="ignore"):
             return {test: _SOLVERS[solve](test, rows) for test in results}
 
-    parts = list(blocks(count, _BLOCK))
+    parts = list(_small_blocks(count) if scenarios.small_sample else blocks(count, _BLOCK))
     pool = ThreadPoolExecutor(_THREADS)
     try:
         for block, solved in zip(parts, pool.map(solve_block, parts), strict=True):
@@ -50,6 +50,14 @@ def solve_rows(
         for values in columns.values():
             values[np.isinf(values)] = np.nan
     return results, scarce
+
+
+def _small_blocks(count: int) -> Iterator[slice]:
+    """Start small and double, since t tests are slow and progress should show within seconds."""
+    start, size = 0, _BLOCK // 40
+    while start < count:
+        yield slice(start, min(start + size, count))
+        start, size = start + size, min(2 * size, _BLOCK // 5)
 
 
 def _scarce(test: Test, scenario: Scenario, networks: Array, solved: Columns) -> Mask:
