@@ -17,9 +17,10 @@ from jinja2 import StrictUndefined, Template
 import egoreport
 from egoreport.planning.cautions import accuracy
 from egoreport.planning.cautions.simulation import doubts_formula
+from egoreport.planning.checks.runs import check_by_simulation
 from egoreport.planning.checks.simulated_size import size_by_simulation
 from egoreport.planning.checks.simulated_trial import analysis_of, trial_of
-from egoreport.planning.checks.simulation import ALPHA_MARGIN, check_by_simulation
+from egoreport.planning.checks.simulation import ALPHA_MARGIN
 from egoreport.planning.plan import Plan, formula_plan, plan_at
 from egoreport.simulation.run import tally
 from egoreport.simulation.search import neighbours

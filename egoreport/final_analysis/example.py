@@ -12,7 +12,7 @@ from egoreport.fitting.data import Estimates, People
 from egoreport.planning.checks.limits import out_of_reach, refuse_if_too_large
 from egoreport.planning.checks.simulated_trial import trial_of
 from egoreport.simulation.draw import Trial, draw
-from egoreport.simulation.margins import UnreachableError
+from egoreport.simulation.marginals import UnreachableError
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.distributions import critical_value
 from egoreport.study.problems import Problem

@@ -9,7 +9,7 @@ import numpy as np
 
 from egoreport.fitting.roles import Fit
 from egoreport.outcomes.scales import Scale
-from egoreport.simulation.margins import Margin
+from egoreport.simulation.marginals import Marginal
 from egoreport.simulation.population import Generator, Population
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.family import Family
@@ -108,7 +108,7 @@ class Outcome(Family):
         return self.analyses[self.analysis]
 
     @abstractmethod
-    def margin(self, effect: float) -> Margin:
+    def marginal(self, effect: float) -> Marginal:
         """Return the distribution from which a group that has this effect is drawn."""
 
     @abstractmethod

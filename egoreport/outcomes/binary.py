@@ -9,7 +9,7 @@ from egoreport.fitting.gee import Gee, binomial
 from egoreport.outcomes.base import Given, Outcome, numbers
 from egoreport.outcomes.keys import CONTROL_RISK
 from egoreport.outcomes.scales import DIFFERENCE, EFFICACY, ODDS_RATIO, RISK_RATIO, TREATED
-from egoreport.simulation.margins import Bernoulli
+from egoreport.simulation.marginals import Bernoulli
 from egoreport.simulation.population import Generator, Population
 from egoreport.simulation.risks import shifted_risks
 from egoreport.statistics.arrays import Array, Mask
@@ -92,7 +92,7 @@ class Binary(Outcome):
         low, high = (np.sqrt(np.minimum(x, 1 / x)) for x in (own * theirs, own / theirs))
         return -low, high
 
-    def margin(self, effect: float) -> Bernoulli:
+    def marginal(self, effect: float) -> Bernoulli:
         """Return a Bernoulli distribution."""
         return Bernoulli(float(self.mean(effect)))
 

@@ -11,7 +11,7 @@ from egoreport.outcomes.base import Given, Key, Needs, Outcome, numbers
 from egoreport.outcomes.keys import VARIANCE
 from egoreport.outcomes.scales import DIFFERENCE, STANDARDISED, TREATED, Scale
 from egoreport.simulation.intercepts import random_intercepts
-from egoreport.simulation.margins import Normal
+from egoreport.simulation.marginals import Normal
 from egoreport.simulation.population import Generator, Population
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.links import IDENTITY
@@ -82,7 +82,7 @@ class Continuous(Outcome):
         """Measure from the control mean, so that a large one costs no precision."""
         return np.asarray(effect, float), self.variance
 
-    def margin(self, effect: float) -> Normal:
+    def marginal(self, effect: float) -> Normal:
         """Return a normal distribution."""
         return Normal(effect, float(np.sqrt(self.variance)))
 

@@ -11,7 +11,7 @@ from egoreport.outcomes.base import Given, Key, numbers
 from egoreport.outcomes.keys import CONTROL_RATE, FOLLOW_UP, TIME_UNIT, VARIANCE
 from egoreport.outcomes.rates import RateOutcome
 from egoreport.outcomes.scales import DIFFERENCE, EFFICACY, RATE_RATIO, TREATED
-from egoreport.simulation.margins import NegativeBinomial
+from egoreport.simulation.marginals import NegativeBinomial
 from egoreport.statistics.arrays import Array, Mask
 from egoreport.statistics.links import LOG
 
@@ -78,7 +78,7 @@ class Count(RateOutcome):
         """Whether the rate is above 0, and the variance at least the mean."""
         return super().valid(effect) & (self.dispersion >= 0)
 
-    def margin(self, effect: float) -> NegativeBinomial:
+    def marginal(self, effect: float) -> NegativeBinomial:
         """Return a negative binomial distribution."""
         return NegativeBinomial(float(self.mean(effect) * self.follow_up), float(self.dispersion))
 

@@ -11,7 +11,7 @@ from egoreport.outcomes.base import Given, Key, numbers
 from egoreport.outcomes.keys import CONTROL_RATE, CONTROL_RISK, FOLLOW_UP, TIME_UNIT
 from egoreport.outcomes.rates import RateOutcome
 from egoreport.outcomes.scales import EFFICACY, HAZARD_RATIO, TREATED
-from egoreport.simulation.margins import EventTime
+from egoreport.simulation.marginals import EventTime
 from egoreport.statistics.arrays import Array
 from egoreport.statistics.links import LOG
 
@@ -146,7 +146,7 @@ class TimeToEvent(RateOutcome):
         leaving = hazard + self.dropout_hazard
         return np.asarray(hazard / leaving * self._left_by_end(leaving)[0])
 
-    def margin(self, effect: float) -> EventTime:
+    def marginal(self, effect: float) -> EventTime:
         """Return a censored exponential distribution."""
         values = self.mean(effect), self.dropout_hazard, self.follow_up, self.follow_up_max
         return EventTime(*map(float, values))

@@ -14,8 +14,9 @@ from egoreport.planning.cautions.simulation import (
     settles,
 )
 from egoreport.planning.checks.limits import out_of_reach
+from egoreport.planning.checks.runs import check_by_simulation
 from egoreport.planning.checks.simulated_size import Sizing, share_progress, size_by_simulation
-from egoreport.planning.checks.simulation import Check, Rate, check_by_simulation
+from egoreport.planning.checks.simulation import Check, Rate
 from egoreport.planning.checks.verdict import NotRun, Verdict, automatic_verdict, verdict_of
 from egoreport.planning.inputs import refusals
 from egoreport.planning.inputs.scenarios import scenario_of
@@ -29,7 +30,7 @@ from egoreport.planning.size.costing import Costing, compare_costs
 from egoreport.planning.size.enrolment import Enrolment, needed_arms
 from egoreport.planning.size.looks import Monitoring, monitoring
 from egoreport.planning.size.outcome_plan import OtherOutcome, OutcomePlan
-from egoreport.simulation.margins import UnreachableError
+from egoreport.simulation.marginals import UnreachableError
 from egoreport.statistics.allocation import split
 from egoreport.statistics.power import required_networks
 from egoreport.study.others import other_studies

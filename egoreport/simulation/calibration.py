@@ -11,7 +11,7 @@ from itertools import product
 import numpy as np
 
 from egoreport.simulation.hermite import normal_correlation
-from egoreport.simulation.margins import Margin, UnreachableError
+from egoreport.simulation.marginals import Marginal, UnreachableError
 from egoreport.simulation.mixture import Distribution, components
 from egoreport.statistics.arrays import Array
 
@@ -27,14 +27,14 @@ def between_visits(person: Distribution, target: float, name: str) -> float:
     return _solve(((p * a * a, x, x) for p, a, x in _loadings(person)), target, name)
 
 
-def _loadings(distribution: Distribution) -> list[tuple[float, float, Margin]]:
+def _loadings(distribution: Distribution) -> list[tuple[float, float, Marginal]]:
     """Return each component's share of the people, and its SD over the pooled one."""
     parts = components(distribution)
-    pooled = np.sqrt(sum(share * margin.sd**2 for share, margin in parts))
-    return [(share, margin.sd / pooled, margin) for share, margin in parts]
+    pooled = np.sqrt(sum(share * marginal.sd**2 for share, marginal in parts))
+    return [(share, marginal.sd / pooled, marginal) for share, marginal in parts]
 
 
-def _solve(terms: Iterable[tuple[float, Margin, Margin]], target: float, name: str) -> float:
+def _solve(terms: Iterable[tuple[float, Marginal, Marginal]], target: float, name: str) -> float:
     correlation = normal_correlation([(w, _series(x), _series(y)) for w, x, y in terms], target)
     if np.isnan(correlation):
         raise UnreachableError(name)
@@ -42,5 +42,5 @@ def _solve(terms: Iterable[tuple[float, Margin, Margin]], target: float, name: s
 
 
 @lru_cache(maxsize=32)
-def _series(margin: Margin) -> Array:
-    return margin.series()
+def _series(marginal: Marginal) -> Array:
+    return marginal.series()

@@ -9,7 +9,7 @@ import numpy as np
 
 from egoreport.simulation.exchangeable import exchangeable_normals
 from egoreport.simulation.fading import fading_normals
-from egoreport.simulation.margins import Observed
+from egoreport.simulation.marginals import Observed
 from egoreport.simulation.population import Generator, Population, Roster
 from egoreport.statistics.arrays import Array
 

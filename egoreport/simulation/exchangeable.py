@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from egoreport.simulation.calibration import between_people, between_visits
-from egoreport.simulation.margins import UnreachableError
+from egoreport.simulation.marginals import UnreachableError
 from egoreport.simulation.population import Normals, Population, Roles, Roster
 from egoreport.statistics.arrays import Array
 
@@ -74,8 +74,8 @@ def _calibrate(population: Population[Any], arm: Roles[Any]) -> _Covariances:
         left = 1 - population.between / icc if icc else 1.0
         cross = between_people(arm.index, arm.member, c, of_icc if c == icc else of_c) * left
     index, member = (
-        1 - between_visits(margin, r, of_r) if margin and occasions > 1 else 0.0
-        for margin in (arm.index, arm.member)
+        1 - between_visits(marginal, r, of_r) if marginal and occasions > 1 else 0.0
+        for marginal in (arm.index, arm.member)
     )
     means = [1 - explained - part * (1 - 1 / occasions) for part in (index, member)]
     if min(means[0], means[1] - members) < -_ROUNDING:

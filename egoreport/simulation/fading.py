@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from egoreport.simulation.calibration import between_people, between_visits
-from egoreport.simulation.margins import UnreachableError
+from egoreport.simulation.marginals import UnreachableError
 from egoreport.simulation.population import Normals, Population, Roles, Roster
 from egoreport.statistics.arrays import Array
 

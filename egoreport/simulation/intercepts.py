@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from egoreport.simulation.margins import Normal, Observed
+from egoreport.simulation.marginals import Normal, Observed
 from egoreport.simulation.population import Generator, Population, Roster
 from egoreport.statistics.arrays import Array
 
@@ -26,8 +26,8 @@ def random_intercepts(population: Population[Normal]) -> Generator | None:
             if explained:
                 covariates.append(normal(shared))
                 noise += np.sqrt(explained) * covariates[-1]
-        mean = roster.each(population, lambda margin: margin.mean)
-        sd = roster.each(population, lambda margin: margin.sd)
+        mean = roster.each(population, lambda marginal: marginal.mean)
+        sd = roster.each(population, lambda marginal: marginal.sd)
         return Observed((mean + sd * noise)[None]), tuple(covariates)
 
     return draw

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from egoreport.simulation.margins import Margin, Observed
+from egoreport.simulation.marginals import Marginal, Observed
 from egoreport.statistics.arrays import Array
 
 
@@ -16,8 +16,8 @@ class Mixture:
     """
 
     share: float
-    treated: Margin
-    untreated: Margin
+    treated: Marginal
+    untreated: Marginal
 
     def observe(self, normal: Array, lateness: Array, rng: np.random.Generator) -> Observed:
         """Draw who takes the intervention, then their outcomes as (visit, person)."""
@@ -27,10 +27,10 @@ class Mixture:
 
 
 # One role's outcome in one arm.
-Distribution = Margin | Mixture
+Distribution = Marginal | Mixture
 
 
-def components(distribution: Distribution) -> list[tuple[float, Margin]]:
+def components(distribution: Distribution) -> list[tuple[float, Marginal]]:
     """Return the plain distributions that make one up, each with its share of the people."""
     if isinstance(distribution, Mixture):
         share = distribution.share

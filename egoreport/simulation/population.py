@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from egoreport.simulation.margins import Observable, Observed
+from egoreport.simulation.marginals import Observable, Observed
 from egoreport.statistics.arrays import Array, Mask
 
 M = TypeVar("M", bound=Observable)
@@ -64,7 +64,7 @@ class Population(Generic[M]):
     @property
     def groups(self) -> list[M | None]:
         """The distributions of the treated index, the exposed member, then the controls'."""
-        return [margin for arm in self.arms for margin in (arm.index, arm.member)]
+        return [marginal for arm in self.arms for marginal in (arm.index, arm.member)]
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class Roster:
 
     def each(self, population: Population[M], value: Callable[[M], float]) -> Array:
         """Return a property of each person's distribution."""
-        values = [value(margin) if margin else np.nan for margin in population.groups]
+        values = [value(marginal) if marginal else np.nan for marginal in population.groups]
         return np.array(values)[self.group]
 
 

@@ -12,7 +12,7 @@ for that person with chance √((r − s)/(1 − s)), which brings the correlati
 
 import numpy as np
 
-from egoreport.simulation.margins import Bernoulli, Observed
+from egoreport.simulation.marginals import Bernoulli, Observed
 from egoreport.simulation.population import Generator, Population, Roles, Roster
 from egoreport.statistics.arrays import Array
 
@@ -41,8 +41,8 @@ def shifted_risks(population: Population[Bernoulli]) -> Generator | None:
             shifts[networks] = beta * (down + up) - down
         share = 1.0 if loading == 1 else np.where(roster.is_index, loading, 1.0)
         risk = share * shifts[roster.network]
-        risk *= roster.each(population, lambda margin: margin.sd)
-        risk += roster.each(population, lambda margin: margin.risk)
+        risk *= roster.each(population, lambda marginal: marginal.sd)
+        risk += roster.each(population, lambda marginal: marginal.risk)
         events = (rng.random(risk.size) < risk)[None]
         if population.visits > 1:
             shared = share**2 * icc
@@ -58,9 +58,11 @@ def shifted_risks(population: Population[Bernoulli]) -> Generator | None:
 def _room(arm: Roles[Bernoulli], loading: float) -> tuple[float, float]:
     """Return how far down and how far up the shift can go."""
     limits = []
-    for margin, share in ((arm.index, loading), (arm.member, 1.0)):
-        if margin and share:
-            room = np.sqrt([margin.risk / (1 - margin.risk), (1 - margin.risk) / margin.risk])
+    for marginal, share in ((arm.index, loading), (arm.member, 1.0)):
+        if marginal and share:
+            room = np.sqrt(
+                [marginal.risk / (1 - marginal.risk), (1 - marginal.risk) / marginal.risk]
+            )
             limits.append((room if share > 0 else room[::-1]) / abs(share))
     down, up = np.min(limits, axis=0)
     return float(down), float(up)

@@ -84,11 +84,11 @@ def neighbours(networks: float, allocation: float) -> tuple[Arms, Arms]:
     return below, min(step for step in steps if sum(step) >= networks)
 
 
-def _found(rounds: list[_Round], margin: float) -> bool:
+def _found(rounds: list[_Round], marginal: float) -> bool:
     """Whether the target has been approached or passed between, or the least trial exceeds it."""
     excesses = [each.excess for each in rounds]
     least = any(each.excess > 0 and each.root**2 < 2 * MIN_ARM + 0.5 for each in rounds)
-    return least or min(map(abs, excesses)) < margin or min(excesses) < 0 < max(excesses)
+    return least or min(map(abs, excesses)) < marginal or min(excesses) < 0 < max(excesses)
 
 
 def _crossing(rounds: list[_Round], target: float) -> float:

@@ -10,7 +10,7 @@ from scipy import optimize
 from egoreport.fitting.cox import Cox
 from egoreport.fitting.roles import fit_roles
 from egoreport.simulation.looks import AfterEvents
-from egoreport.simulation.margins import EventTime
+from egoreport.simulation.marginals import EventTime
 from tests.simulation.trials import UNEQUAL, drawn, exposures, last_trial, summary, trial
 
 

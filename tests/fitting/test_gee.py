@@ -10,8 +10,8 @@ from statsmodels.genmod.families import Binomial, NegativeBinomial, Poisson, lin
 from egoreport.fitting.data import People
 from egoreport.fitting.gee import Gee, binomial, negative_binomial
 from egoreport.fitting.roles import fit_roles
-from egoreport.simulation.margins import Bernoulli
-from egoreport.simulation.margins import NegativeBinomial as Count
+from egoreport.simulation.marginals import Bernoulli
+from egoreport.simulation.marginals import NegativeBinomial as Count
 from egoreport.statistics.links import IDENTITY, LOG, LOGIT
 from tests.simulation.trials import UNEQUAL, drawn, exposures, last_trial, summary, trial
 
@@ -41,8 +41,8 @@ def reference(people, columns, family):
 
 @pytest.mark.parametrize("case", CASES)
 def test_the_pooled_model_equals_statsmodels(case):
-    margins, gee, family = CASES[case]
-    people = drawn(trial(*margins, 0.3, **UNEQUAL))
+    marginals, gee, family = CASES[case]
+    people = drawn(trial(*marginals, 0.3, **UNEQUAL))
     one = last_trial(people)
     fit = reference(one, exposures(one), family)
     expected = [*fit.params[1:], *fit.bse[1:] ** 2, fit.cov_params()[1, 2]]
@@ -51,8 +51,8 @@ def test_the_pooled_model_equals_statsmodels(case):
 
 @pytest.mark.parametrize("case", CASES)
 def test_each_role_of_the_separate_model_equals_statsmodels(case):
-    margins, gee, family = CASES[case]
-    people = drawn(trial(*margins, 0.3, **UNEQUAL))
+    marginals, gee, family = CASES[case]
+    people = drawn(trial(*marginals, 0.3, **UNEQUAL))
     one = last_trial(people)
     indexes, members = one.only(one.is_index), one.only(~one.is_index)
     columns = sm.add_constant(1.0 * indexes.treated)
@@ -82,8 +82,8 @@ def test_counts_that_vary_less_than_poissons_are_fitted_as_poisson():
 
 @pytest.mark.parametrize("case", CASES)
 def test_a_group_with_no_event_fails_that_trial_alone(case):
-    margins, gee, _ = CASES[case]
-    people = drawn(trial(*margins, 0.1))
+    marginals, gee, _ = CASES[case]
+    people = drawn(trial(*marginals, 0.1))
     empty = (people.trial == 1) & people.treated & people.is_index
     found = gee.pooled(replace(people, outcome=people.outcome * ~empty))
     assert list(np.isnan(found.individual)) == [False, True, False]

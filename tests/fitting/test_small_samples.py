@@ -9,7 +9,7 @@ from egoreport.fitting.continuous import MixedModel
 from egoreport.fitting.data import People
 from egoreport.fitting.gee import Gee, binomial, negative_binomial
 from egoreport.fitting.roles import fit_roles
-from egoreport.simulation.margins import Bernoulli, NegativeBinomial
+from egoreport.simulation.marginals import Bernoulli, NegativeBinomial
 from egoreport.statistics.links import IDENTITY, LOG, LOGIT
 from tests.simulation.trials import UNEQUAL, drawn, trial
 
@@ -53,8 +53,10 @@ def test_the_sandwich_is_corrected_for_leverage_and_has_welchs_freedom():
 @pytest.mark.filterwarnings("ignore::statsmodels.tools.sm_exceptions.DomainWarning")
 @pytest.mark.parametrize("ratio", ["risk", "odds", "rate"])
 def test_a_ratio_has_mancl_and_derouens_covariance_and_the_networks_less_two(ratio):
-    margin = NegativeBinomial(2, 0.8) if ratio == "rate" else Bernoulli(0.4)
-    people = drawn(trial((None, margin), (None, margin), 0.3, **UNEQUAL), arms=(14, 10), trials=1)
+    marginal = NegativeBinomial(2, 0.8) if ratio == "rate" else Bernoulli(0.4)
+    people = drawn(
+        trial((None, marginal), (None, marginal), 0.3, **UNEQUAL), arms=(14, 10), trials=1
+    )
     gee = Gee(LOGIT if ratio == "odds" else LOG, negative_binomial if ratio == "rate" else binomial)
     found = fit_roles(people, None, gee, small_sample=True)
 

@@ -9,7 +9,7 @@ from scipy import integrate, stats
 from egoreport.simulation.draw import draw, enrol
 from egoreport.simulation.intercepts import random_intercepts
 from egoreport.simulation.looks import AfterEvents, AfterNetworks
-from egoreport.simulation.margins import (
+from egoreport.simulation.marginals import (
     Bernoulli,
     EventTime,
     NegativeBinomial,
@@ -47,7 +47,7 @@ def pairs(columns):
 
 
 @pytest.mark.parametrize(
-    ("margins", "own", "icc", "c"),
+    ("marginals", "own", "icc", "c"),
     [
         (NORMALS, random_intercepts, 0.4, 0.4),
         (NORMALS, None, 0.1, 0.6),
@@ -61,9 +61,9 @@ def pairs(columns):
         ((RISKS[1], COUNTS[0]), None, 0.1, 0.2),
     ],
 )
-def test_means_variances_and_correlations_are_as_stated(margins, own, icc, c):
-    outcomes = visits_of(trial(margins, margins, icc, c=c, own=own))[0][0]
-    means, variances = np.transpose([MOMENTS[margin] for margin in margins])
+def test_means_variances_and_correlations_are_as_stated(marginals, own, icc, c):
+    outcomes = visits_of(trial(marginals, marginals, icc, c=c, own=own))[0][0]
+    means, variances = np.transpose([MOMENTS[marginal] for marginal in marginals])
     assert (outcomes.mean(axis=0)[:2] - means) / np.sqrt(variances) == pytest.approx(0, abs=0.01)
     assert outcomes.var(axis=0)[:2] == pytest.approx(variances, rel=0.025)
     assert pairs(outcomes) == pytest.approx([c, c, icc], abs=0.01)
@@ -76,13 +76,15 @@ def test_counts_are_negative_binomial():
 
 
 @pytest.mark.parametrize(
-    ("margins", "own"), [(NORMALS, None), (RISKS, shifted_risks), (RISKS, None), (COUNTS, None)]
+    ("marginals", "own"), [(NORMALS, None), (RISKS, shifted_risks), (RISKS, None), (COUNTS, None)]
 )
-def test_visits_have_the_stated_correlations(margins, own):
-    outcomes, _ = visits_of(trial(margins, margins, 0.1, own=own, visits=2, visit_correlation=0.5))
+def test_visits_have_the_stated_correlations(marginals, own):
+    outcomes, _ = visits_of(
+        trial(marginals, marginals, 0.1, own=own, visits=2, visit_correlation=0.5)
+    )
     expected = np.kron(np.ones((2, 2)), 0.1 + 0.4 * np.eye(3)) + 0.5 * np.eye(6)
     assert np.corrcoef(np.hstack(outcomes).T) == pytest.approx(expected, abs=0.011)
-    assert outcomes[1, :, 1].mean() == pytest.approx(MOMENTS[margins[1]][0], rel=0.015)
+    assert outcomes[1, :, 1].mean() == pytest.approx(MOMENTS[marginals[1]][0], rel=0.015)
 
 
 def test_a_baseline_is_one_more_visit_with_no_effect():
@@ -103,8 +105,8 @@ def test_covariates_explain_their_shares(own):
 
 
 def test_missed_visits_widen_the_mean_and_lose_those_who_miss_all():
-    margins = (Normal(0, 1),) * 2
-    planned = trial(margins, margins, 0.1, visits=3, visit_correlation=0.5, missed=0.5)
+    marginals = (Normal(0, 1),) * 2
+    planned = trial(marginals, marginals, 0.1, visits=3, visit_correlation=0.5, missed=0.5)
     outcome = drawn(planned, (50_000, 50_000), 1).outcome
     assert outcome.size / 300_000 == pytest.approx(7 / 8, abs=0.003)
     assert outcome.var() == pytest.approx(0.5 + 0.5 * (3 + 3 / 2 + 1 / 3) / 7, rel=0.01)
@@ -124,8 +126,8 @@ def test_event_times_have_the_stated_hazards_censoring_and_residual_correlation(
     dropout, shortest, c
 ):
     hazards = np.array([0.12, 0.3, 0.3])
-    margins = [EventTime(hazard, dropout, shortest, 3) for hazard in hazards[:2]]
-    people = drawn(trial(margins, margins, 0.1, c=c), (NETWORKS, 0), 1)
+    marginals = [EventTime(hazard, dropout, shortest, 3) for hazard in hazards[:2]]
+    people = drawn(trial(marginals, marginals, 0.1, c=c), (NETWORKS, 0), 1)
     events, times = people.outcome.reshape(-1, 3), people.time.reshape(-1, 3)
 
     def chance(hazard):
@@ -141,7 +143,7 @@ def test_event_times_have_the_stated_hazards_censoring_and_residual_correlation(
 
 
 @pytest.mark.parametrize(
-    ("margins", "inputs", "named"),
+    ("marginals", "inputs", "named"),
     [
         (RISKS, {"icc": 0.45}, "an ICC of 0.45"),
         ([EventTime(h, 0, 1, 1) for h in (0.2, 0.02)], {"icc": 0.5}, "an ICC of 0.5"),
@@ -153,9 +155,9 @@ def test_event_times_have_the_stated_hazards_censoring_and_residual_correlation(
         ),
     ],
 )
-def test_a_correlation_out_of_reach_is_named_and_never_clipped(margins, inputs, named):
+def test_a_correlation_out_of_reach_is_named_and_never_clipped(marginals, inputs, named):
     with pytest.raises(UnreachableError, match=named):
-        trial(margins, margins, **inputs)
+        trial(marginals, marginals, **inputs)
 
 
 def test_only_the_measured_role_is_drawn():
@@ -214,10 +216,10 @@ def over_occasions(own, icc, c, autocorrelation):
     return np.kron(fading, people) + np.kron(own, np.eye(3))
 
 
-@pytest.mark.parametrize("margins", [NORMALS, RISKS, COUNTS])
-def test_what_a_network_shares_fades_between_visits(margins):
+@pytest.mark.parametrize("marginals", [NORMALS, RISKS, COUNTS])
+def test_what_a_network_shares_fades_between_visits(marginals):
     visits = {"visits": 2, "visit_correlation": 0.4, "cluster_autocorrelation": 0.3}
-    outcomes, _ = visits_of(trial(margins, margins, 0.2, c=0.1, **visits))
+    outcomes, _ = visits_of(trial(marginals, marginals, 0.2, c=0.1, **visits))
     expected = over_occasions([[1, 0.4], [0.4, 1]], 0.2, 0.1, 0.3)
     assert np.corrcoef(np.hstack(outcomes).T) == pytest.approx(expected, abs=0.011)
 
@@ -256,8 +258,8 @@ def test_a_look_sees_the_first_networks_of_each_arm():
 
 
 def test_a_look_by_events_stops_everyones_follow_up_on_one_day():
-    margins = (EventTime(0.3, 0, 1, 3),) * 2
-    people = drawn(trial(margins, margins, 0.1))
+    marginals = (EventTime(0.3, 0, 1, 3),) * 2
+    people = drawn(trial(marginals, marginals, 0.1))
     seen = AfterEvents(20, 2.5).seen(people)
     assert list(seen.per_network(seen.outcome).sum(axis=1)) == [20] * 3
     first = seen.only(seen.trial == 0)
@@ -269,8 +271,8 @@ def test_a_look_by_events_stops_everyones_follow_up_on_one_day():
 
 @pytest.mark.parametrize("role", ["index", "member"])
 def test_a_look_may_count_the_events_of_one_role(role):
-    margins = (EventTime(0.3, 0, 1, 3),) * 2
-    seen = AfterEvents(10, 2.5, (role,)).seen(drawn(trial(margins, margins, 0.1)))
+    marginals = (EventTime(0.3, 0, 1, 3),) * 2
+    seen = AfterEvents(10, 2.5, (role,)).seen(drawn(trial(marginals, marginals, 0.1)))
     own = seen.is_index == (role == "index")
     assert list(seen.per_network(seen.outcome * own).sum(axis=1)) == [10] * 3
     assert seen.outcome[~own].any()

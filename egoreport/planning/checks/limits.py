@@ -1,7 +1,7 @@
 """What cannot be simulated, and why. Each visit counts as a person does."""
 
 from egoreport.simulation.draw import Trial
-from egoreport.simulation.margins import UnreachableError
+from egoreport.simulation.marginals import UnreachableError
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.search import round_up
 from egoreport.study.problems import Problem

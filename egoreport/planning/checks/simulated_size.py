@@ -9,12 +9,13 @@ from egoreport.planning.checks.limits import (
     out_of_reach,
     refuse_if_too_large,
 )
+from egoreport.planning.checks.runs import nulls_of
 from egoreport.planning.checks.simulated_trial import analysis_of, trial_of
-from egoreport.planning.checks.simulation import Rate, nulls_of
+from egoreport.planning.checks.simulation import Rate
 from egoreport.planning.size.enrolment import Enrolment, needed_arms
 from egoreport.planning.size.looks import monitoring
 from egoreport.planning.size.outcome_plan import OtherOutcome, OutcomePlan
-from egoreport.simulation.margins import UnreachableError
+from egoreport.simulation.marginals import UnreachableError
 from egoreport.simulation.run import Tally, tally
 from egoreport.simulation.search import ROUNDS, Arms, smallest_enrolment
 from egoreport.statistics.events import enough_events

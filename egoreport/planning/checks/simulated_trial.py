@@ -84,8 +84,8 @@ def analysis_of(scenario: Scenario, interim: Monitoring | None) -> Analysis:
 def _distribution(outcome: Outcome, effect: float, share: float) -> Distribution:
     """Return the outcome of people of whom a share get the intervention."""
     if share in (0, 1):
-        return outcome.margin(effect if share else 0.0)
-    return Mixture(share, outcome.margin(effect), outcome.margin(0.0))
+        return outcome.marginal(effect if share else 0.0)
+    return Mixture(share, outcome.marginal(effect), outcome.marginal(0.0))
 
 
 def _population(

@@ -7,10 +7,11 @@ from typing import Literal
 from scipy.special import ndtri
 
 from egoreport.planning.checks.limits import out_of_reach
-from egoreport.planning.checks.simulation import Check, Rate, Simulation, TestCheck
+from egoreport.planning.checks.runs import Simulation
+from egoreport.planning.checks.simulation import Check, Rate, TestCheck
 from egoreport.planning.size.enrolment import Enrolment
 from egoreport.planning.size.outcome_plan import OutcomePlan
-from egoreport.simulation.margins import UnreachableError
+from egoreport.simulation.marginals import UnreachableError
 from egoreport.statistics.search import round_up
 from egoreport.vocabulary import Progress, Test
 

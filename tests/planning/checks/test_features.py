@@ -3,7 +3,7 @@
 import pytest
 
 import egoreport
-from egoreport.planning.checks.simulation import check_by_simulation
+from egoreport.planning.checks.runs import check_by_simulation
 from egoreport.planning.plan import formula_plan
 from egoreport.vocabulary import no_progress
 from tests.helpers import EVENT_TIME, MEMBERS_ONLY, RISK_RATIO, study

@@ -53,7 +53,7 @@ class Observable(Protocol):
         """Turn normals into outcomes. ``lateness`` is the share of networks enrolled earlier."""
 
 
-class Margin(Observable, Hashable, Protocol):
+class Marginal(Observable, Hashable, Protocol):
     """One group's marginal distribution. It is hashable, so that its series is worked out once."""
 
     @property
@@ -131,13 +131,13 @@ class NegativeBinomial:
 
 
 @lru_cache(maxsize=8)
-def _thresholds(margin: NegativeBinomial) -> Array:
+def _thresholds(marginal: NegativeBinomial) -> Array:
     """Return the normal values at which the count goes up by one."""
     limits = 2.0 ** np.arange(1, _LARGEST_COUNT.bit_length())
-    enough = limits[margin.exceeds(limits) < _NEVER]
+    enough = limits[marginal.exceeds(limits) < _NEVER]
     if not enough.size:
         raise UnreachableError(f"counts that can exceed {_LARGEST_COUNT:,}")
-    return np.asarray(np.clip(-special.ndtri(margin.exceeds(np.arange(enough[0]))), -9, 9))
+    return np.asarray(np.clip(-special.ndtri(marginal.exceeds(np.arange(enough[0]))), -9, 9))
 
 
 @dataclass(frozen=True)
