@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 WINDOWS ?= build/windows
 
-.PHONY: example test lint benchmarks validation windows
+.PHONY: example test lint docs benchmarks validation windows
 
 example: $(VENV)/.product
 	$(BIN)/egoreport build sample_inputs/hptn037_counts.toml
@@ -16,6 +16,11 @@ lint: $(VENV)/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(VENV)/.docs
+	$(BIN)/python docs/keys.py
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs --doctree-dir build/doctrees . build/docs
+	@echo "Open build/docs/index.html"
 
 benchmarks: $(VENV)/.test
 	status=0; for name in speed simulation pilots page; do \
@@ -35,7 +40,8 @@ $(WINDOWS)/.ready: $(VENV)/.test benchmarks/wine.sh
 $(VENV)/.product: EXTRAS = word
 $(VENV)/.test: EXTRAS = word,stata-spss,web,test
 $(VENV)/.lint: EXTRAS = word,web,lint
-$(VENV)/.product $(VENV)/.test $(VENV)/.lint: pyproject.toml | $(BIN)/python
+$(VENV)/.docs: EXTRAS = docs
+$(VENV)/.product $(VENV)/.test $(VENV)/.lint $(VENV)/.docs: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet $(PIP_FLAGS) --disable-pip-version-check --editable ".[$(EXTRAS)]"
 	touch $@
 

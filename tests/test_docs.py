@@ -1,7 +1,6 @@
-"""The docs' examples run, and the docs name everything that is public."""
+"""The manual's examples run, its links lead somewhere, and it names everything that is public."""
 
 import doctest
-import inspect
 import re
 import shlex
 import shutil
@@ -11,18 +10,23 @@ import pytest
 import typer
 
 import egoreport
+from docs import keys
 from egoreport.cli.commands import app
 from egoreport.planning.appendix.numbers import make_appendix
-from egoreport.planning.inputs import keywords
 from egoreport.planning.plan import make_plan
 from egoreport.report import rendering
-from egoreport.study.outcome_tables import Measure, Outcome
-from egoreport.study.schema import TABLES
+from egoreport.study.schema import DECLARED, TABLES
 from egoreport.vocabulary import no_progress
 from tests.helpers import BINARY, PILOT, ROOT, SAMPLES, study
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.S | re.M)
+PAGES = [*ROOT.glob("*.md"), ROOT / "sample_inputs/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+EXAMPLE = re.compile(
+    r"^```(?P<language>\w+)\n(?P<block>(?s:.*?))^```"
+    r"|^<!-- The statement of (?P<study>\S+) -->\n(?P<quote>(?:>.*\n)+)",
+    re.M,
+)
+# A file's first line is a comment with its name.
+FILE = re.compile(r"\S+ (?P<append>Add to )?(?P<name>[\w/]+\.\w+)\b")
 
 
 def text(page):
@@ -36,11 +40,39 @@ def undocumented(pages, names):
 
 
 def run_commands(cli, block):
+    """Each stretch that is shown must be printed, in order, however its columns are spaced."""
     for example in re.split(r"^\$ ", block, flags=re.M)[1:]:
         command, _, shown = example.partition("\n")
         run = cli(*shlex.split(command)[1:])
         assert run.status == 0, run.err
-        assert re.search(".*".join(map(re.escape, shown.split("...\n"))), run.out, re.S), run.out
+        stretches = (re.escape(" ".join(part.split())) for part in shown.split("...\n"))
+        assert re.search(".*".join(stretches), " ".join(run.out.split())), run.out
+
+
+def run_python(block, names):
+    example = doctest.DocTestParser().get_doctest(block, names, "example", None, 0)
+    failures = []
+    doctest.DocTestRunner(verbose=False).run(example, out=failures.append, clear_globs=False)
+    assert not failures, "".join(failures)
+    names.update(example.globs)
+
+
+def save(block):
+    found = FILE.match(block)
+    path = Path(found["name"])
+    path.parent.mkdir(exist_ok=True)
+    path.write_text((text(path) if found["append"] else "") + block, encoding="utf-8")
+    if path.suffix == ".toml":
+        egoreport.plan(path, simulation=False)
+
+
+def check_statement(path, quote):
+    """A quotation is the whole statement, or its start if it ends in an ellipsis."""
+    quoted = re.sub(r"^>", "", quote, flags=re.M).split()
+    words = egoreport.preview(path).statement()["statement"].split()
+    if quoted[-1] == "…":
+        words[len(quoted) - 1 :] = ["…"]
+    assert " ".join(quoted) == " ".join(words)
 
 
 @pytest.mark.parametrize(
@@ -48,26 +80,18 @@ def run_commands(cli, block):
     [p for p in PAGES if re.search("```(console|pycon|toml)", text(p))],
     ids=lambda p: p.stem,
 )
-def test_the_examples_run_and_print_what_is_shown(cli, page):
+def test_the_examples_run_and_print_what_is_shown(cli, blank_figures, page):
     shutil.copytree(ROOT / "sample_inputs", "sample_inputs")
     names = {}
-    for language, block in BLOCK.findall(text(page)):
-        if language == "console":
+    for language, block, path, quote in EXAMPLE.findall(text(page)):
+        if quote:
+            check_statement(path, quote)
+        elif language == "console":
             run_commands(cli, block)
         elif language == "pycon":
-            example = doctest.DocTestParser().get_doctest(block, names, page.name, None, 0)
-            failures = []
-            doctest.DocTestRunner(verbose=False).run(
-                example, out=failures.append, clear_globs=False
-            )
-            assert not failures
-            names = example.globs
-        elif language != "sh":  # A file, whose first line is a comment with its name.
-            path = Path(block.split()[1])
-            path.parent.mkdir(exist_ok=True)
-            path.write_text(block, encoding="utf-8")
-            if language == "toml":
-                assert cli("calc", path).status == 0
+            run_python(block, names)
+        elif FILE.match(block):
+            save(block)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
@@ -77,26 +101,26 @@ def test_links_lead_somewhere(page):
         assert path.exists(), target
         if anchor:
             headings = re.findall(r"^#+ (.*)", text(path).lower(), re.M)
-            assert anchor in [re.sub(r"[^\w ]", "", h).replace(" ", "-") for h in headings]
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
 
 
-def test_the_python_api_is_documented():
-    functions = filter(inspect.isfunction, (getattr(egoreport, n) for n in egoreport.__all__))
-    arguments = {name for f in functions for name in inspect.signature(f).parameters} - {"design"}
-    assert (
-        undocumented(
-            "python pilot reports compare serve",
-            {*egoreport.__all__, *keywords.KEYS, "follow_up_max", *arguments},
-        )
-        == []
-    )
+def test_the_python_page_names_the_whole_api():
+    assert undocumented("python", egoreport.__all__) == []
 
 
-def test_every_key_is_documented():
-    keys = [f"{table}.{key}" for table, model in TABLES.items() for key in model.model_fields]
-    shared = {"index_outcome": Measure, "other_outcomes": Outcome}  # These are [outcome]'s.
-    repeats = {f"{table}.{key}" for table, model in shared.items() for key in model.model_fields}
-    assert undocumented("study-file", set(keys) - repeats) == []
+def test_the_table_of_keys_is_that_of_the_declarations():
+    assert text(keys.PAGE) == keys.page(), "Run `make docs`."
+
+
+def test_the_keys_that_the_guides_name_exist():
+    tables = "|".join(TABLES)
+    pages = [page for page in PAGES if not page.stem.startswith(("template", "results"))]
+    named = set(re.findall(rf"`((?:{tables})\.[a-z_0-9]+)[` ]", "".join(map(text, pages))))
+    assert {key for key in named - set(DECLARED) if not key.endswith((".toml", ".json"))} == set()
+
+
+def test_the_citation_is_of_this_release():
+    assert f"\nversion: {egoreport.__version__}\n" in text(ROOT / "CITATION.cff")
 
 
 def test_every_command_and_flag_is_documented():
@@ -109,10 +133,10 @@ def test_every_command_and_flag_is_documented():
 
 
 def test_every_json_key_is_documented():
-    def keys(value):
+    def names(value):
         if isinstance(value, dict):
-            return {k for k in value if not k.isdigit()}.union(*map(keys, value.values()))
-        return set().union(*map(keys, value)) if isinstance(value, list) else set()
+            return {k for k in value if not k.isdigit()}.union(*map(names, value.values()))
+        return set().union(*map(names, value)) if isinstance(value, list) else set()
 
     extras = {"costs": {"per_index": 1, "budget": 99}, "simulation": {"trials": 10}}
     plan = egoreport.plan(study(BINARY, extras, outcome={"icc_range": [0, 0.2]}))
@@ -120,7 +144,7 @@ def test_every_json_key_is_documented():
         PILOT, network="network", outcome="score", role="role", arm="arm"
     )
     samples = [dict(egoreport.plan(path, simulation=False)) for path in SAMPLES]
-    assert undocumented("results pilot", keys([dict(plan), dict(pilot), *samples])) == []
+    assert undocumented("results pilot", names([dict(plan), dict(pilot), *samples])) == []
 
 
 def test_every_template_and_variable_is_documented():
