@@ -20,7 +20,7 @@ root_doc = "README"
 include_patterns = ["*.md", "docs/**", "sample_inputs/README.md"]
 exclude_patterns = [".*", "build", "*-report"]
 myst_heading_anchors = 3
-smartquotes = False  # It would turn the two hyphens of an option into a dash.
+smartquotes_action = "D"  # Dashes only. Curly quotes would be copied into study files.
 highlight_language = "none"
 
 default_role = "py:obj"
