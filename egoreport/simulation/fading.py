@@ -78,7 +78,8 @@ def _calibrate(population: Population[Any], arm: Roles[Any]) -> _Covariances:
         explained = population.between * correlation / population.icc if population.icc else 0
         return np.asarray(matrix - explained)
 
-    shared = cross = nothing
+    shared: Array = nothing
+    cross: Array = nothing
     if arm.member and population.largest > 1:
         shared = two_people(partial(between_people, arm.member, arm.member), population.icc)
     if arm.index and arm.member:

@@ -39,12 +39,15 @@ def trial_of(scenario: Scenario) -> Trial:
     population = _population(scenario, (first, second), len(named) - 1)
     outcome, *others = filter(None, (index, member))
     plain = not by_person and all(type(other) is type(outcome) for other in others)
-    losses = scenario.network_loss, scenario.index_loss, scenario.member_loss
     return Trial(
         population,
         (outcome.generator(population) if plain else None) or copula(population),
         named,
-        *map(float, (*losses, scenario.missed_visits, scenario.member_recruitment)),
+        network_loss=float(scenario.network_loss),
+        index_loss=float(scenario.index_loss),
+        member_loss=float(scenario.member_loss),
+        missed=float(scenario.missed_visits),
+        recruitment=float(scenario.member_recruitment),
         uptake=uptake if scenario.has_adherence and not by_person else None,
     )
 
