@@ -35,7 +35,7 @@ ACRONYMS: dict[str, Test] = {
     "hispc": "conjunctive",
 }
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"
 FORMAT_VERSION = 1
 MAX_MEMBERS = 1000
 MIN_ARM = 2
