@@ -48,7 +48,7 @@ class Profile:
         self.cells = [c for c in column.cells[:MOST_JUDGED] if label_of(c) not in MISSING]
         self.labels = set(map(label_of, self.cells))
         numbers = np.array(list(map(number_in, self.cells)))
-        self.numbers = numbers[~np.isnan(numbers)]
+        self.numbers = numbers[np.isfinite(numbers)]
         self.is_numeric = self.numbers.size > max(1, 0.6 * len(self.cells))
         self.is_time = self.is_numeric and np.median(self.numbers) >= 0
         self.is_whole = self.is_time and bool((self.numbers % 1 == 0).all())

@@ -63,7 +63,7 @@ def test_every_design_gives_a_study_with_its_estimates(written, kind, visits, me
         expected = value and pytest.approx(value, rel=1e-5, abs=1e-6)
         assert found.get(key) == expected
     effect = "individual" if measured == "indexes" else "spillover"
-    as_estimated = np.log if "scale" in study["effects"] else float
+    as_estimated = np.log if "ratio" in study["effects"]["scale"] else float
     assert as_estimated(study["effects"][effect]) == pytest.approx(result[effect]["estimate"], 1e-4)
 
 
@@ -78,7 +78,7 @@ def test_a_clear_gap_gives_each_role_its_own_controls(written, kind):
     frame = pilot(gap=0.8)
     result, study, path = written(frame, **TYPES[kind])
     assert egoreport.plan(path)["enrolment"]["networks"] > 0
-    as_estimated = np.log if "scale" in study["effects"] else float
+    as_estimated = np.log if "ratio" in study["effects"]["scale"] else float
     separate = result["separate"]["individual"]["estimate"]
     assert as_estimated(study["effects"]["individual"]) == pytest.approx(separate, rel=1e-4)
     if kind == "binary":
@@ -94,7 +94,7 @@ def test_the_unit_of_time_is_never_a_silent_year(written):
 @pytest.mark.parametrize("kind", TYPES)
 def test_without_arms_only_the_effects_are_left_to_fill_in(written, kind):
     _, study, _ = written(pilot(), **TYPES[kind], arm=None)
-    effect = 0.6 if "scale" in study["effects"] else -0.1
+    effect = 0.6 if "ratio" in study["effects"]["scale"] else -0.1
     study["effects"] |= {"individual": effect, "spillover": effect}
     assert egoreport.plan(egoreport.read_study(study))["enrolment"]["networks"] > 0
 

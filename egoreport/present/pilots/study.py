@@ -88,8 +88,7 @@ def _input(key: str, value: float) -> str:
 
 def _effects(pilot: Pilot, alike: bool) -> Iterator[str]:
     effects, scale = planned_effects(pilot), pilot.kind.scale
-    if scale != "difference":
-        yield f'scale = "{scale}"'
+    yield f'scale = "{scale}"'
     if not all(effects.values()):
         sign = "minus" if scale == "difference" else "over"
         cause = "too few events" if pilot.request.arm else "no arms"
