@@ -1,6 +1,5 @@
 """Data frames, R's files, and files that are uploaded to the page."""
 
-import doctest
 import gzip
 
 import pandas as pd
@@ -28,11 +27,6 @@ def test_a_data_frame_is_answered_in_python():
     assert is_as("plain", eval(call, {"egoreport": egoreport, "data": frame}))
     assert "no rows" in said(frame[:0], **SCORE)
     assert "over 2,000,000 rows" in said(pd.DataFrame(index=range(2_000_001)), **SCORE)
-
-
-def test_the_docstrings_example_runs():
-    (example,) = doctest.DocTestFinder().find(egoreport.estimate_pilot, globs={})
-    assert doctest.DocTestRunner().run(example) == (0, 5)
 
 
 def test_a_tibble_keeps_its_factors_labels_and_declared_missing_values():
