@@ -21,7 +21,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from PIL import Image
+from matplotlib.image import imread
 
 from benchmarks.running import report
 
@@ -102,7 +102,7 @@ def _meaning(package: zipfile.ZipFile, part: str) -> bytes:
     """Return a part of a Word file, less what the libraries' Windows builds do their own way."""
     data = package.read(part)
     if part.endswith(".png"):  # They compress the same pixels to other bytes.
-        return hashlib.sha256(Image.open(io.BytesIO(data)).tobytes()).digest()
+        return hashlib.sha256(imread(io.BytesIO(data)).tobytes()).digest()
     return data.replace(b"\r\n", b"\n")
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import docx
 import pypandoc
 import pytest
-from PIL import Image
+from matplotlib.image import imsave
 
 from egoreport import MissingDependencyError
 from egoreport.report import pandoc
@@ -81,7 +81,7 @@ def foreign_pandoc(monkeypatch, tmp_path):
 
 
 def test_a_picture_is_in_the_word_file_once():
-    Image.new("L", (9, 9)).save(picture := io.BytesIO(), "png")
+    imsave(picture := io.BytesIO(), [[0, 1], [1, 0]], format="png")
     page = f'<img src="{data_uri(picture.getvalue(), "image/png")}" alt="A square">'
     made = docx.Document(io.BytesIO(make_word(Document(page))))
     assert len(made.inline_shapes) == 1
