@@ -94,7 +94,7 @@ def test_the_paper_tables_sample_prints_the_papers_grid(cli):
     ],
 )
 def test_strict_turns_a_warning_or_a_missing_item_into_exit_2(
-    cli, tmp_path, outcome, status, expected
+    cli, tmp_path, blank_figures, outcome, status, expected
 ):
     complete = {"name": "score", "source": "a pilot", "icc_range": [0.05, 0.2]} | outcome
     (tmp_path / "s.toml").write_text(toml(outcome=complete, effects={"rationale": "they matter"}))

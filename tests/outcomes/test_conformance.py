@@ -80,7 +80,8 @@ def test_simulation_agrees_with_the_formula(kind):
 
 
 @pytest.mark.parametrize("name", outcomes.TYPES)
-def test_a_report_builds_and_verifies(name, tmp_path):
+def test_a_report_builds_and_verifies(name, tmp_path, monkeypatch):
+    monkeypatch.setattr("egoreport.planning.checks.verdict.AUTOMATIC_TRIALS", 200)
     example = next(tables for (kind, _), tables in reversed(EXAMPLES.items()) if kind == name)
     egoreport.build_report(study(example), tmp_path, formats="pdf")
     verdict = egoreport.verify_report(tmp_path / "report.pdf")

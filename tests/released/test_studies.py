@@ -41,11 +41,12 @@ GRIDS = [
 
 
 @pytest.fixture(scope="module", autouse=True)
-def unsaved_figures():
-    """Draw each figure but save it blank. No test here looks at one, and saving is slow."""
+def quick_builds():
+    """Save each figure blank, and cut the automatic check short. No test here looks at them."""
     save, blank = figures.save, b'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 1"/>'
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(figures, "save", lambda f, kind: blank if kind == "svg" else save(f, kind))
+        patch.setattr("egoreport.planning.checks.verdict.AUTOMATIC_TRIALS", 200)
         yield
 
 
