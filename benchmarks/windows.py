@@ -80,6 +80,7 @@ class System:
         process = self.start("-m", "egoreport", *command.split())
         out, err = process.communicate()
         out = re.sub(rb"(?i)(python \d)[.\d]+", rb"\1", out)  # The two are different releases.
+        out = re.sub(rb"(?<=\w)\\(?=\w)", b"/", out)  # Each prints a path in its own way.
         written = {name: data for name, data in self.files().items() if name not in before}
         return {"status": b"%d" % process.returncode, "output": out, "errors": err} | written
 
