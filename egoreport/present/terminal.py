@@ -86,16 +86,17 @@ def _chain(plan: Plan) -> str:
     if (plan.sized_by or plan).primary.required_networks is None:
         return ""
     chain, terms, design = plan.chain, plan.study.terms, plan.study.design
-    people = terms.of(chain.roles[0]).plural if len(chain.roles) == 1 else "people"
+    whom = terms.of(chain.roles[0]) if len(chain.roles) == 1 else Names.of(plan.study).measured
     is_lowered = plan.inputs.has_loss and plan.study.gives("outcome.design_effect")
     steps = [
-        ("", n.decimals(chain.independent), f"{people} with an outcome, if independent"),
+        ("", n.decimals(chain.independent), f"{whom.plural} with an outcome, if independent"),
         ("×", n.multiplier(chain.design_effect), "design effect" + ", after losses" * is_lowered),
         *(("×", n.multiplier(factor), _FACTORS[name]) for name, factor in chain.factors.items()),
     ]
     if chain.share_analysed < 1:
         steps.append(("÷", n.multiplier(chain.share_analysed), "the share who give an outcome"))
-    steps.append(("÷", n.multiplier(chain.per_network), f"{people} enrolled per {terms.network}"))
+    each = whom.form(chain.per_network)
+    steps.append(("÷", n.multiplier(chain.per_network), f"{each} enrolled per {terms.network}"))
     last = "by the formula" if design.networks or plan.sizing else "before each arm is rounded up"
     of = f" for {shorten(plan.sized_by.name, 40)}" if plan.sized_by else ""
     steps.append(("=", n.decimals(chain.networks), f"{terms.network.plural}{of}, {last}"))
@@ -130,9 +131,9 @@ def _notes(plan: Plan) -> Iterator[str]:
     names, terms = Names.of(plan.study), plan.study.terms
     networks = terms.network.plural
     scope = "for one comparison with control" if plan.enrolment.arms > 2 else "in all"
-    detectable = "the effect nearest the margin" if plan.study.has_margin else "the smallest effect"
+    detectable = "the effect nearest the null" if plan.study.has_margin else "the smallest effect"
     detectable += ", under full adherence," * plan.study.gives("adherence")
-    multiple = "distances from no effect or a margin" if plan.study.has_margin else "effects"
+    multiple = "effects' distances from their nulls" if plan.study.has_margin else "effects"
     multiple += ", with ratios on the log scale" * plan.inputs.has_ratio
     if len(plan.tests) > 1:
         yield "* The primary test."
@@ -252,8 +253,8 @@ def _simulation(plan: Plan) -> str:
         networks = n.counted(smaller.networks, plan.study.terms.network)
         notes.append(f"The simulated trial has {networks}: the size before the inflation.")
     if plan.study.has_margin:
-        level = n.percent(check.tests[plan.study.design.primary].level, 3)
-        notes.append(f"Type I error is at the margin, where it should be {level}.")
+        level = n.percent(plan.inputs.alpha_per_test / plan.study.design.sides, 3)
+        notes.append(f"A test with a margin has its type I error there, which should be {level}.")
     for other in plan.other_outcomes:
         if plan.sizing and (power := plan.sizing.other_powers.get(other.number)):
             notes.append(f"Simulated power for {shorten(other.name, 60)}: {n.rate(power.value)}.")
