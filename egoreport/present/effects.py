@@ -57,8 +57,7 @@ def _text(
     unit = own.unit if own.events is None else n.per(own.time_unit)
     match scale:
         case "difference":
-            points = "point" if number.lstrip("−") == "1" else "points"
-            return n.with_unit(signed, points if in_percent else unit_of_difference(own))
+            return n.with_unit(signed, "points" if in_percent else unit_of_difference(own))
         case "standardised":
             return f"{signed} SD"
         case "treated":

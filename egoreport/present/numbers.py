@@ -1,6 +1,7 @@
 """How every number is rounded for reading. Each is rounded so that its claim stays true."""
 
 import math
+import re
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_HALF_UP, ROUND_UP, Decimal
 from fractions import Fraction
 
@@ -119,6 +120,8 @@ def points(difference: float) -> str:
 
 def with_unit(number: str, unit: str | None) -> str:
     """Return a number with the outcome's unit, if it has one."""
+    if unit and number.lstrip("+−") == "1" and re.fullmatch("[a-z]{4,}", unit):
+        unit = noun(unit).singular
     return f"{number}{' ' * (unit != '%')}{unit}" if unit else number
 
 

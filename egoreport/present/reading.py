@@ -17,6 +17,8 @@ from egoreport.study.nouns import capital, with_article
 from egoreport.study.schema import Study
 from egoreport.vocabulary import Role
 
+_DIFFER = "the arms differ"
+
 
 class Sentence(NamedTuple):
     """One sentence, and the inputs that it reads."""
@@ -103,7 +105,7 @@ class _Means(_Words):
         return f"a difference of {change} or {'above' if upwards else 'below'} for {self.people}"
 
     def compared(self, arms: Pair) -> str:
-        return f"the arms differ by {self._amount(abs(arms[1] - arms[0]))} for {self.people}"
+        return f"{_DIFFER} by {self._amount(abs(arms[1] - arms[0]))} for {self.people}"
 
     def _amount(self, value: float) -> str:
         return n.with_unit(n.derived(value), effects.unit_of_difference(self.own))
@@ -226,7 +228,8 @@ def _clauses(study: Study, meaning: Meaning) -> Iterator[Sentence]:
     if margins:
         yield Sentence("margin", f"a significant result would rule out {', and '.join(margins)}")
     if mixed:
-        yield Sentence("adherence", f"{_who_gets_it(study)}, so {', and '.join(mixed)}")
+        compared = ", and ".join(mixed).replace(f", and {_DIFFER}", " and")
+        yield Sentence("adherence", f"{_who_gets_it(study)}, so {compared}")
     yield Sentence("people", _people(study, meaning))
 
 
@@ -253,6 +256,9 @@ def _people(study: Study, meaning: Meaning) -> str:
         index = f"{terms.index.a} and " * ("index" in meaning.roles)
         enrols = f"{terms.network.a} enrols {index}{_members_enrolled(study, sizes)}"
     left = n.listing([*filter(None, (_left(study, meaning, role) for role in meaning.roles))])
+    kept = 1 - study.loss.networks
+    if len(meaning.roles) > 1 and all(own.observed == kept < 1 for own in meaning.roles.values()):
+        left = f"{n.percent(kept, 3)} of {terms.network.plural}"
     units = {role: own.time_unit for role, own in meaning.inputs.roles.items()}
     dropouts = {
         terms.of(role).plural: (own.dropouts, n.duration(own.time, units[role]))

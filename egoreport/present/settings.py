@@ -88,7 +88,8 @@ def outcomes(plan: Plan) -> Pairs:
         yield f"for {study.terms.index.plural}", _outcome(study.index_outcome, roles["index"])
     elif study.outcome.index_variance:
         yield f"for {study.terms.index.plural}", f"variance {n.given(study.outcome.index_variance)}"
-    yield "analysis", n.listing([*dict.fromkeys(map(_estimate, roles.values()))])
+    ancova = ", adjusted for the baseline (ANCOVA)" * study.visits.baseline
+    yield "analysis", n.listing([*dict.fromkeys(map(_estimate, roles.values()))]) + ancova
     label = "expected events"
     for group, count in plan.expected_events.items():
         yield label, f"{n.events(count)} among {names.group(group)}"
@@ -123,6 +124,14 @@ def networks(plan: Plan) -> Pairs:
         loss = study.loss
         lost = {terms.network: loss.networks, terms.index: loss.indexes, terms.member: loss.members}
         yield "loss", ", ".join(f"{n.percent(v)} of {who.plural}" for who, v in lost.items() if v)
+    if study.gives("adherence"):
+        adherence = study.adherence
+        by = f", by {terms.network if adherence.by == 'network' else 'person'}"
+        shares = n.percent(adherence.intervention), n.percent(adherence.contamination)
+        yield (
+            "adherence",
+            "{}, with {} contamination".format(*shares) + by * ("member" in study.roles),
+        )
     if inputs.has_visits:
         yield "visits", _visits(study.visits)
     if inputs.has_covariates:

@@ -65,6 +65,11 @@ def test_a_risk_is_told_in_people_with_who_is_left():
         ([INDEXES_ONLY], {"loss": {"indexes": 0.2}}, ["80% of the index patients enrolled give"]),
         ([MEMBERS_ONLY], {"outcome": {"unit": "%"}}, ["0.35 percentage points lower"]),
         ([EVENT_TIME], {"outcome": {"dropout": 0.1}}, ["and 19% of people would drop out"]),
+        (
+            [{"outcome": {"unit": "points"}, "effects": {"individual": -1}}],
+            {"loss": {"networks": 0.15}, "adherence": {"intervention": 0.8}},
+            ["is 1 point lower", "index patients and by 0.28 points", "and 85% of households give"],
+        ),
         ([MEMBERS_ONLY], {"loss": {"members": 0.01}}, ["2 contacts, and 1.98 on average give"]),
     ],
 )
