@@ -29,7 +29,8 @@ def serving(path):
 
 @pytest.fixture(autouse=True)
 def no_figures(monkeypatch):
-    """Figures are slow, so a test that wants one names it here."""
+    """Figures and the automatic check are slow. A test that wants a figure names it here."""
+    monkeypatch.setattr("egoreport.planning.checks.verdict.AUTOMATIC_TRIALS", 200)
     monkeypatch.setattr("egoreport.api.previews._MAIN_FIGURES", names := [])
     return names
 

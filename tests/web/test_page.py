@@ -56,7 +56,7 @@ def is_accessible(page):
     assert found.violations_count == 0, found.generate_report()
 
 
-def test_from_an_empty_folder_to_a_verified_pdf(page, served):
+def test_from_an_empty_folder_to_a_verified_pdf(page, served, blank_figures):
     page.goto(served.address)
     press(page, "Next")
     expect(field(page, "design.treated-problem")).to_have_text("Answer this to go on.")
@@ -101,7 +101,7 @@ def test_from_an_empty_folder_to_a_verified_pdf(page, served):
     assert list(served.path.parent.iterdir()) == [served.path]
 
 
-def test_a_mistake_the_three_questions_and_two_designs_side_by_side(page, served):
+def test_a_mistake_the_three_questions_and_two_designs_side_by_side(page, served, blank_figures):
     served.path.write_text(STUDY)
     page.goto(served.address)
     shows(page, 196)

@@ -25,6 +25,8 @@ def parts(study: Study, found: Found) -> dict[str, dict[str, str]]:
     outcome, own = under("outcome", *_FIGURES), under("index_outcome", *_FIGURES)
     if study.roles == ("index",):  # [outcome] then describes the indexes.
         outcome |= {key.removeprefix("index_"): typed for key, typed in own.items()}
+    if len(study.roles) == 2 and not study.gives("design.model"):
+        own["design.model"] = "separate"  # The estimates allow for indexes that differ.
     every = {
         "outcome": outcome | (own if len(study.roles) == 2 else {}),
         "icc": under("outcome", "icc", "icc_range") if "member" in study.roles else {},

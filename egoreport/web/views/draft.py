@@ -57,13 +57,15 @@ def _note(last: edits.Edited, edit: Changes) -> Record | None:
     given = last.before.study.source.values
     gone = [key for key in given if key_schema(key) and not last.after.study.gives(key)]
     gone = [key for key in gone if edit.get(key) != "" and key != form.SIZE]
-    converted = [key for key, typed in last.followed.items() if typed]
+    converted = [
+        key for key, typed in last.followed.items() if typed and last.after.study.gives(key)
+    ]
     if not (gone or converted) or set(edit.values()) == {""}:  # A field is being retyped.
         return None
     old, new = Fields(last.before), Fields(last.after)
 
     def was(key: str) -> str:
-        value = old.value(key)
+        value = old.value(key) or old.field(key)["placeholder"]
         value = wording.choice(old.study, key, value) if choices(key_schema(key)) else value
         return f"{wording.label(old.study, key)} ({value[:30]}{'…' * (len(value) > 30)})"
 
@@ -79,4 +81,4 @@ def _note(last: edits.Edited, edit: Changes) -> Record | None:
     )
     if gone and last.followed and (new.study.outcome.source or new.study.effects.rationale):
         text += " Check that your source and rationale still hold."
-    return {"text": text, "as_typed": {key: old.value(key) for key in converted} or None}
+    return {"text": text, "as_typed": {key: old.value(key) or None for key in converted} or None}

@@ -29,7 +29,7 @@ def test_the_estimates_replace_the_studys_in_whichever_form_and_bring_their_sour
     assert study.outcome.sd is study.design.members is None
     assert "SHA-256" in study.outcome.source
     assert "A guess" not in study.outcome.source
-    assert study.effects.spillover == -0.35
+    assert (study.effects.spillover, study.design.model) == (-0.35, "separate")
 
 
 def test_the_icc_alone_is_cited_once_beside_the_studys_own_source():
