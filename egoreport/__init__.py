@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from egoreport.api.pilots import estimate_pilot
     from egoreport.api.previews import Preview, preview
     from egoreport.api.reading import init_study, parse_study, read_study, study_schema
-    from egoreport.api.reports import build_report, copy_templates, verify_report
+    from egoreport.api.reports import build_report, copy_templates, statement, verify_report
     from egoreport.api.result import Result
     from egoreport.api.studies import grid, plan, simulate
     from egoreport.arrays import (
@@ -52,6 +52,7 @@ __all__ = [
     "required_members",
     "required_networks",
     "simulate",
+    "statement",
     "study_schema",
     "verify_report",
     "write_analysis",

@@ -13,12 +13,14 @@ Decider = Literal["network", "person"]
 Multiplicity = Literal["bonferroni", "none"]
 Solve = Literal["networks", "power", "detectable", "members"]
 Format = Literal["html", "pdf", "docx"]
+TextFormat = Literal["text", "markdown", "latex"]
 PdfEngine = Literal["weasyprint", "browser"]
 
 TESTS: tuple[Test, ...] = get_args(Test)
 ONE_EFFECT_TESTS: tuple[Test, ...] = ("individual", "spillover", "overall")
 SOLVES: tuple[Solve, ...] = get_args(Solve)
 FORMATS: tuple[Format, ...] = get_args(Format)
+TEXT_FORMATS: tuple[TextFormat, ...] = get_args(TextFormat)
 PDF_ENGINES: tuple[PdfEngine, ...] = get_args(PdfEngine)
 ROLES: dict[Measured, tuple[Role, ...]] = {
     "both": ("index", "member"),

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 import egoreport
 from egoreport.cli import main
 from egoreport.report import figures
-from tests.helpers import ROOT
+from egoreport.report.loader import MARK
 
 gc.set_threshold(200_000)  # A process that holds every library and test collects slowly.
 settings.register_profile(
@@ -100,8 +100,6 @@ def page_one(tmp_path, blank_figures):
     """Return a house style of page one alone, which builds quickly and draws nothing."""
     house = tmp_path / "house"
     house.mkdir()
-    kept = ("report", "macros", "phrases", "citations", "title", "summary", "cautions")
-    for template in (ROOT / "templates").glob("*.html"):
-        if template.stem not in kept:
-            (house / template.name).touch()
+    for name in ("inputs", "sensitivity", "methods", "reproduction"):
+        (house / f"{name}.html").write_text(MARK)
     return house

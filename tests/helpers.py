@@ -114,7 +114,7 @@ def words(markup):
 
 
 def statement(markup):
-    return words(re.search(r'<p[^>]*id="statement">(.*?)</p>', markup, re.S)[1])
+    return words(re.search(r'<(p|div)[^>]*id="statement">(.*?)</\1>', markup, re.S)[2])
 
 
 def squeezed(text):

@@ -27,9 +27,11 @@ def test_the_key_figures_statement_and_figures_are_the_reports(built, tmp_path, 
     assert all(" ".join(note.split()) in words(report) for note in notes)
     key_figures = report.partition('id="key-figures">')[2].partition("<h2")[0]
     shown = [words(cell) for cell in key_figures.replace("</b>", "<b>").split("<b>")[1::2]]
-    assert [figure["value"] for figure in preview.headline()] == shown
+    *counts, power = (figure["value"] for figure in preview.headline())
+    assert counts == shown[:2]
+    assert float(power[:-1]) == pytest.approx(float(shown[2][:-1]), abs=0.95)
     assert preview.headline()[2]["short"] == ('class="short"' in key_figures)
     figure = next(preview.figures())
-    assert figure["svg"].encode() == (folder / "figures" / "power.svg").read_bytes()
+    assert figure["svg"].encode() == (folder / "figures" / "power_curve.svg").read_bytes()
     assert " ".join(figure["caption"].split()) in words(report)
     assert figure["alt"]

@@ -16,9 +16,11 @@ from egoreport.vocabulary import Progress, no_progress
 
 if TYPE_CHECKING:
     from egoreport.report.figures import Figures
-    from egoreport.report.outline import Outline
+    from egoreport.report.passages import Passages
 
-_MAIN_FIGURES = ("power", "primary_needs", "boundary", "design")
+# The name that each is given here, by its name in a report. Full detail has the wider ones.
+_MAIN_FIGURES = {"power_curve": "power", "needs_curve": "primary_needs"}
+_MAIN_FIGURES |= {name: name for name in ("power", "boundary", "design")}
 
 
 class Preview:
@@ -87,20 +89,17 @@ class Preview:
 
     def statement(self) -> dict[str, Any]:
         """Return page one's ``statement``, ``plain_words`` and list of ``notes``, as plain text."""
-        found = self._draft[0].paragraphs
-        return {
-            "statement": " ".join(found["statement"]),
-            "plain_words": " ".join(found["plain-words"]),
-            "notes": found.get("notices", []),
-        }
+        from egoreport.report.statement import page_one
+
+        return page_one(self._plan)
 
     def figures(self) -> Iterator[dict[str, str]]:
         """Draw the main figures in turn, each with its ``name``, ``svg``, ``alt``, ``caption``."""
         outline, figures = self._draft
-        for name in _MAIN_FIGURES:
+        for name, given in _MAIN_FIGURES.items():
             if captions := outline.paragraphs.get(f"figure-{name}"):
                 yield {
-                    "name": name,
+                    "name": given,
                     "svg": figures.svg(name).decode(),
                     "alt": outline.descriptions[f"figure-{name}"],
                     "caption": captions[0].partition(". ")[2],  # Without its number.
@@ -115,16 +114,16 @@ class Preview:
         )
 
     @cached_property
-    def _draft(self) -> "tuple[Outline, Figures]":
+    def _draft(self) -> "tuple[Passages, Figures]":
         from egoreport.planning.appendix.numbers import make_appendix
         from egoreport.report.figures import Figures
         from egoreport.report.loader import Loader
-        from egoreport.report.outline import read_outline
+        from egoreport.report.passages import read_passages
         from egoreport.report.rendering import Renderer
 
         appendix = make_appendix(self._plan, self._progress)
         figures = Figures(appendix)
-        return read_outline(Renderer(appendix, figures, Loader(None)).text()), figures
+        return read_passages(Renderer(appendix, figures, Loader(None)).text()), figures
 
 
 def preview(

@@ -4,12 +4,19 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from egoreport import files
-from egoreport.api.reading import PathLike, as_study
+from egoreport.api.reading import PathLike, StudyLike, as_study
 from egoreport.api.result import Result
 from egoreport.errors import InputError
 from egoreport.study import values
 from egoreport.study.schema import Study
-from egoreport.vocabulary import FORMATS, PDF_ENGINES, Progress, no_progress
+from egoreport.vocabulary import (
+    FORMAT_VERSION,
+    FORMATS,
+    PDF_ENGINES,
+    TEXT_FORMATS,
+    Progress,
+    no_progress,
+)
 
 
 def build_report(
@@ -84,6 +91,58 @@ def build_report(
     from egoreport.report.build import Order, build
 
     return Result(*build(read, Order(folder, wanted, house, force, engine), progress))
+
+
+def statement(
+    study: StudyLike, *, format: str = "text", progress: Progress = no_progress
+) -> Result:
+    """Return the appendix's sample size statement, for a protocol that is written elsewhere.
+
+    It runs the simulation that the report would run, so its words are the report's.
+
+    Parameters
+    ----------
+    study : path, mapping or the result of `read_study`
+        The study.
+    format : {"text", "markdown", "latex"}, default "text"
+        How the words are marked up. The study's own text is escaped, so that it stays text.
+    progress : callable, optional
+        Called during long work with the task's name, the units done and the units in all.
+
+    Returns
+    -------
+    Result
+        It prints as the ``statement``, whose paragraphs are parted by blank lines. It also has the
+        lay summary as ``plain_words``, page one's verdict and cautions as the list ``notes``, and
+        the study's ``warnings`` and ``notices``.
+
+    Raises
+    ------
+    InputError
+        If the study or the format is not valid.
+
+    Examples
+    --------
+    >>> import egoreport
+    >>> study = {
+    ...     "terms": {"network": "household"},
+    ...     "outcome": {"sd": 1, "icc": 0.1},
+    ...     "effects": {"spillover": -0.35},
+    ...     "design": {"measured": "members", "members": 2},
+    ... }
+    >>> egoreport.statement(study)["statement"].partition(". ")[0]
+    'We will randomise 142 households 1:1 to the intervention or to control, 71 in each arm'
+    """
+    from egoreport.planning.plan import reported_plan
+    from egoreport.present import messages
+    from egoreport.report.statement import page_one
+
+    spellings = {"md": "markdown", "tex": "latex", "txt": "text"}
+    dialect = values.argument("format", format, values.choice(TEXT_FORMATS, spellings))
+    plan = reported_plan(as_study(study), progress)
+    record = {"format": FORMAT_VERSION, **page_one(plan, dialect)}
+    record |= {"warnings": messages.warnings(plan), "notices": messages.notices(plan)}
+    return Result(record, record["statement"])
 
 
 def verify_report(report: PathLike, *, progress: Progress = no_progress) -> Result:

@@ -19,9 +19,12 @@ _QUIET_SECONDS = 0.5
 _TIMED_SECONDS, _LONG_SECONDS, _LINE_SECONDS = 2, 20, 60
 
 
-def show(result: "Result", *, as_json: bool = False, strict: bool = False) -> None:
+def show(
+    result: "Result", *, as_json: bool = False, strict: bool = False, padded: bool = True
+) -> None:
     """Print a result and its warnings. With ``strict``, any warning or missing item is an error."""
-    sys.stdout.write(result.to_json() if as_json else f"\n{result}\n\n")
+    gap = "\n" * padded
+    sys.stdout.write(result.to_json() if as_json else f"{gap}{result}\n{gap}")
     sys.stdout.flush()
     warn(result["warnings"])
     warn(result.get("notices", ()), "Notice")

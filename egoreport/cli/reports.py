@@ -50,6 +50,20 @@ def build(
     show(result, strict=strict)
 
 
+@app.command(epilog=examples("statement study.toml", "statement study.toml --format latex"))
+def statement(
+    study: StudyFile,
+    dialect: Annotated[
+        str, Option("--format", metavar="NAME", help="text, markdown or latex.")
+    ] = "text",
+    as_json: AsJson = False,
+) -> None:
+    """Print the appendix's sample size statement, to go in a protocol."""
+    with progress_bar() as progress:
+        result = egoreport.statement(study, format=dialect, progress=progress)
+    show(result, as_json=as_json, padded=False)
+
+
 @app.command(epilog=examples("verify study-report/report.pdf"))
 def verify(
     report: Annotated[Path, Argument(metavar="REPORT.pdf", help="A PDF made by egoreport.")],

@@ -8,15 +8,13 @@ from collections.abc import Callable
 from typing import Any
 
 from egoreport.planning.appendix.ingredients import Group
-from egoreport.planning.appendix.working import Part, Working
+from egoreport.planning.appendix.working import Part
 from egoreport.statistics.scenario import Scenario
 
 ATTRIBUTES: dict[tuple[type, str], Callable[[Any], object]] = {
     (Group, "spread"): lambda group: group.variance,
     (Part, "pulls"): lambda part: part.gradient,
     (Scenario, "spreads_move"): lambda scenario: scenario.variance_follows_effect,
-    (Working, "worth"): lambda working: working.effective,
-    (Working, "moments"): lambda working: working.effective.moments,
 }
 _NAMES = frozenset(name for _, name in ATTRIBUTES)
 

@@ -1,4 +1,4 @@
-"""The variables that release 0.2.0 documented, each as a function of the appendix."""
+"""The variables of release 0.2.0 that today's templates do not use."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,21 +7,18 @@ from operator import attrgetter
 from egoreport import outcomes
 from egoreport.compat.pivot import Pivot, pivot
 from egoreport.compat.tipping import tipping_points
+from egoreport.compat.working import old_working
 from egoreport.planning.appendix.numbers import Appendix
 from egoreport.planning.appendix.walk import Step, walk_from_the_paper
 from egoreport.planning.checks.simulation import ALPHA_MARGIN, POWER_MARGIN
-from egoreport.present import names
+from egoreport.present import names, numbers
 from egoreport.report.scenario_tables import scenario_tables
 from egoreport.vocabulary import MAX_MEMBERS, Solve
 
 _OF_THE_PLAN = (
     *("inputs", "enrolment", "needed", "tests", "primary", "icc_ends", "worse_icc", "costing"),
-    *("expected_events", "formula_trusted", "pooled_risk", "interim", "other_outcomes", "check"),
+    *("expected_events", "formula_trusted", "interim", "other_outcomes"),
     *("sizing", "unsimulated", "sized_by", "power_if_sharing_halves"),
-)
-_OF_THE_APPENDIX = (
-    *("allocations", "tolerances", "has_gaps", "icc_matters", "compares_models", "allowances"),
-    *("working", "sizing_working", "papers_joint_networks"),
 )
 
 
@@ -57,7 +54,10 @@ def _naming(function: Callable[..., str]) -> Callable[[Appendix], object]:
 
 VARIABLES: dict[str, Callable[[Appendix], object]] = {
     **{name: attrgetter(f"plan.{name}") for name in _OF_THE_PLAN},
-    **{name: attrgetter(name) for name in _OF_THE_APPENDIX},
+    "tolerances": attrgetter("tolerances"),
+    "icc_matters": attrgetter("icc_matters"),
+    "working": lambda a: old_working(a.plan, a.working),
+    "sizing_working": lambda a: old_working(a.plan, a.sizing_working),
     "roles": attrgetter("plan.inputs.roles"),
     "primary_outcomes": attrgetter("plan.study.primary_outcomes"),
     "name_of_test": _naming(names.name_of_test),
@@ -70,7 +70,7 @@ VARIABLES: dict[str, Callable[[Appendix], object]] = {
     "tipping": lambda a: tipping_points(a.plan)[1],
     "region_is_shaded": lambda a: bool(a.curves.region and a.curves.region.primary_succeeds),
     "models": attrgetter("curves.models"),
-    "scenarios": scenario_tables,
+    "scenarios": lambda a: scenario_tables(a, numbers.power),
     "walk": _walk,
     "grids": _grids,
     "limits": _limits,

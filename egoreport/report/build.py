@@ -7,9 +7,9 @@ from pathlib import Path
 
 from egoreport.errors import MissingDependencyError
 from egoreport.planning.appendix.numbers import make_appendix
-from egoreport.planning.plan import Plan, full_plan
+from egoreport.planning.plan import Plan, reported_plan
 from egoreport.present import messages, numbers, records, tables
-from egoreport.present.names import name_of_test
+from egoreport.present.names import Names
 from egoreport.report import folder as output
 from egoreport.report.convert import convert
 from egoreport.report.designs import refuse_undescribed
@@ -19,6 +19,8 @@ from egoreport.report.loader import Loader
 from egoreport.report.printed import printed_values
 from egoreport.report.proof import RESULTS, sealing
 from egoreport.report.rendering import Renderer
+from egoreport.report.views.power import Power
+from egoreport.report.views.trial import randomised
 from egoreport.study.schema import Study
 from egoreport.vocabulary import FORMATS, VERSION, Format, PdfEngine, Progress
 
@@ -44,7 +46,7 @@ def build(study: Study, order: Order, progress: Progress) -> tuple[records.Recor
     output.check_writable(order.folder, names, force=order.force)
     refuse_undescribed(study, Loader(order.house))
     progress("Planning", 0, 1)
-    plan = full_plan(study, progress)
+    plan = reported_plan(study, progress)
     appendix = make_appendix(plan, progress)
     record = records.plan_record(plan)
     warnings = messages.warnings(plan) + tables.grid_warnings(appendix.grids["power"])
@@ -116,23 +118,12 @@ def _announced(
 
 
 def _describe(plan: Plan, folder: Path, files: list[str]) -> str:
-    design, enrolment = plan.study.design, plan.enrolment
-    test = f"the {name_of_test(design.primary, design.treated)} test"
+    """Return the figures that page one leads with, and what was written."""
+    said, power = printed_values(plan), Power.of(plan, None)
+    shown = f"{said[power.name]}{' simulated' * power.by_formula}" if power.name else "unknown"
     names = dict.fromkeys("".join(name.partition("/")[:2]) for name in files)
     return (
-        f"  {numbers.count(enrolment.networks)} networks, {numbers.count(enrolment.participants)} "
-        f"participants, {_power(plan, test)}.\n"
+        f"  {said['networks']} {randomised(plan).plural}, {said['participants']} participants, "
+        f"{shown} power for the {Names.of(plan.study).test(plan.study.design.primary)}.\n"
         f"  Wrote {numbers.listing(list(names))} in {folder}"
     )
-
-
-def _power(plan: Plan, test: str) -> str:
-    """Return the power that can be relied on, as page one does."""
-    design, simulated = plan.study.design, plan.simulated_power
-    formula = numbers.power(plan.primary.power, design.power, plan.primary.reaches_target)
-    if plan.sizing or not plan.formula_trusted:
-        power = f"{numbers.rate(simulated.value)} simulated power" if simulated else "unknown power"
-        return f"{power} for {test}"
-    if simulated and plan.check and plan.check.tests[design.primary].power_differs:
-        return f"{formula} power for {test} (simulated: {numbers.rate(simulated.value)})"
-    return f"{formula} power for {test}"

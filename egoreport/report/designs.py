@@ -51,6 +51,7 @@ SINCE_FROZEN: dict[str, Callable[[Study], bool]] = {
     "adherence": _gives("adherence"),
     "margins": _gives("effects.individual_margin", "effects.spillover_margin"),
     "fading": _gives("visits.cluster_autocorrelation", "visits.baseline_correlation"),
+    "arm_names": lambda study: len(study.study.interventions) > 1,
     "small_ratios": lambda study: study.design.small_sample and study.has_ratio,
 }
 # What a template that declares nothing cannot be assumed to know, and whether a study has it.

@@ -26,7 +26,7 @@ def as_mathml(latex: str) -> Markup:
 def as_image(latex: str) -> Markup:
     """Return an equation as a vector image that sits on the baseline. WeasyPrint has no MathML."""
     source = "$" + latex.replace(r"\frac", r"\dfrac") + "$"
-    with house_style():
+    with house_style(math=True):
         outline = TextPath((0, 0), source, _POINTS, FontProperties(math_fontfamily="stix"))
     steps = [
         _COMMANDS[code] + " ".join(f"{x:.2f} {-y:.2f}" for x, y in points.reshape(-1, 2))

@@ -1,9 +1,21 @@
 """The numbers of page one as they are printed, under the names that PDFs store."""
 
+from collections.abc import Mapping
+
+from markupsafe import Markup
+
 from egoreport.planning.inputs.described import RoleInputs
 from egoreport.planning.plan import Plan
 from egoreport.planning.sensitivity.assumptions import smaller_trial
 from egoreport.present import numbers as n
+from egoreport.report.rounding import plain
+from egoreport.report.stated import stated_values
+
+
+def marked(values: Mapping[str, str], prefix: str = "") -> dict[str, str]:
+    """Return printed values, each marked with its name for `verify`."""
+    span = Markup('<span data-value="{}">{}</span>')
+    return {name: span.format(prefix + name, text) for name, text in values.items()}
 
 
 def printed_values(plan: Plan) -> dict[str, str]:
@@ -42,7 +54,13 @@ def printed_values(plan: Plan) -> dict[str, str]:
         values["simulated_low"], values["simulated_high"] = map(n.rate, simulated.interval)
     for who, role in inputs.roles.items():
         values |= {f"{who}.{name}": text for name, text in role_values(role).items()}
-    return values | _effect_values(plan) | _design_values(plan) | _event_values(plan)
+    return (
+        values
+        | _effect_values(plan)
+        | _design_values(plan)
+        | _event_values(plan)
+        | stated_values(plan)
+    )
 
 
 def _design_values(plan: Plan) -> dict[str, str]:
@@ -52,11 +70,11 @@ def _design_values(plan: Plan) -> dict[str, str]:
         "odds": f"{first}:{second}",
         "odds_of_arms": ":".join([first] * (design.arms - 1) + [second]),
         "measured": n.count(plan.enrolment.measured),
-        "alpha_per_test": _plain(study.alpha_per_test),
+        "alpha_per_test": plain(study.alpha_per_test),
         "visits": n.count(study.visits.count),
         "visit_correlation": n.given(study.visits.correlation or 0),
         "missed_visits": n.percent(study.visits.missed, 6),
-        "index_correlation": _plain(plan.inputs.index_correlation),
+        "index_correlation": plain(plan.inputs.index_correlation),
         "trials": n.count(study.simulation.trials),
     }
     if plan.interim and plan.interim.events:
@@ -92,27 +110,22 @@ def _event_values(plan: Plan) -> dict[str, str]:
 
 def role_values(role: RoleInputs) -> dict[str, str]:
     """Return the numbers of one role's outcome and effect, for its type's phrases."""
-    values = {name: _plain(value) for name, value in role.values.items()}
-    values |= {f"{name}_percent": f"{_plain(100 * v)}%" for name, v in role.values.items()}
+    values = {name: plain(value) for name, value in role.values.items()}
+    values |= {f"{name}_percent": f"{plain(100 * v)}%" for name, v in role.values.items()}
     scale, sign = (100, "%") if role.is_share else (1, "")
     values |= {
         "written": n.given(role.written),
-        "control": _plain(scale * role.control) + sign,
-        "treated": _plain(scale * role.treated) + sign,
-        "difference": _plain(scale * role.difference),
-        "standardised": _plain(role.standardised),
+        "control": plain(scale * role.control) + sign,
+        "treated": plain(scale * role.treated) + sign,
+        "difference": plain(scale * role.difference),
+        "standardised": plain(role.standardised),
     }
     return values if role.ratio is None else values | {"ratio": _ratio(role.ratio)}
 
 
-def _plain(value: float) -> str:
-    """Return a number whole if it is as short as a typed one, and otherwise to three figures."""
-    return n.given(value) if n.given(value) == n.figures(value, 10, trim=True) else n.derived(value)
-
-
 def _ratio(value: float) -> str:
     """Return a ratio with figures enough to tell it from 1."""
-    return _plain(value) if abs(value - 1) > 0.05 else n.given(round(value, 5))
+    return plain(value) if abs(value - 1) > 0.05 else n.given(round(value, 5))
 
 
 def _effect_values(plan: Plan) -> dict[str, str]:

@@ -1,12 +1,11 @@
 """Fill the templates in, once for each medium."""
 
-import hashlib
+import re
 import traceback
 from collections import Counter
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from jinja2 import TemplateSyntaxError
 from markupsafe import Markup
@@ -14,55 +13,33 @@ from markupsafe import Markup
 from egoreport.compat.variables import VARIABLES
 from egoreport.errors import InputError
 from egoreport.planning.appendix.numbers import Appendix
-from egoreport.planning.inputs.described import RoleInputs
 from egoreport.planning.plan import Plan
-from egoreport.present import numbers
-from egoreport.present.records import plan_record
-from egoreport.report import equations
 from egoreport.report.document import data_uri
-from egoreport.report.figures import Figures
+from egoreport.report.filters import filters
 from egoreport.report.loader import Loader
-from egoreport.report.printed import printed_values, role_values
 from egoreport.report.sandbox import Sandbox
-from egoreport.text import printable, shorten
-from egoreport.vocabulary import VERSION, Format, Progress, no_progress
+from egoreport.report.views.variables import variables
+from egoreport.text import shorten
+from egoreport.vocabulary import Format, Progress, no_progress
 
-_TABLES = (
-    *("study", "outcome", "index_outcome", "effects", "design", "loss", "visits", "covariates"),
-    *("costs", "simulation"),
-)
-_FILTERS = (
-    *(numbers.count, numbers.counted, numbers.figures, numbers.given, numbers.derived),
-    *(numbers.decimals, numbers.at_least, numbers.factor, numbers.limit, numbers.percent),
-    *(
-        numbers.share,
-        numbers.rate,
-        numbers.money,
-        numbers.odds,
-        numbers.ratio_at_least,
-        numbers.as_printed,
-        numbers.effect_size,
-        shorten,
-    ),
-)
+if TYPE_CHECKING:
+    from egoreport.report.figures import Figures
 
 
 class Renderer:
-    """Renders one appendix. ``missing_items`` holds what the checklist found to be missing."""
+    """Renders one appendix. ``missing_items`` holds what the checklist found to be missing.
 
-    def __init__(self, appendix: Appendix, figures: Figures, loader: Loader) -> None:
+    Without ``figures`` it gives only text, and does not load Matplotlib.
+    """
+
+    def __init__(self, appendix: Appendix, figures: "Figures | None", loader: Loader) -> None:
         self._figures, self._loader = figures, loader
         self._numbers: dict[str, int] = {}
         self.missing_items: list[str] = []
-        self._environment = Sandbox(loader, _variables(appendix))
-        filters: dict[str, Any] = {function.__name__: function for function in _FILTERS}
-        filters["power"] = lambda value, reaches=False: numbers.power(
-            value, appendix.plan.study.design.power, reaches
-        )
-        filters["listing"] = lambda words, conjunction="and": Markup(
-            numbers.listing([str(Markup.escape(word)) for word in words], conjunction)
-        )
-        self._environment.filters.update(filters)
+        old = {name: partial(variable, appendix) for name, variable in VARIABLES.items()}
+        new = variables(appendix, lambda name: f"section:{name}" in self._numbers)
+        self._environment = Sandbox(loader, old | new)
+        self._environment.filters.update(filters(appendix.plan.study.design.power))
 
     def render(self, medium: Format) -> str:
         """Return the report as HTML, with figures and equations in the form the medium takes."""
@@ -75,7 +52,11 @@ class Renderer:
         self._render("pdf", draft=True)
         return self._render("pdf", draft=True)
 
-    def _render(self, medium: Format, *, draft: bool) -> str:
+    def page_one(self) -> str:
+        """Return page one's HTML, which needs none of the later pages' numbers."""
+        return self._render("pdf", draft=True, template="summary.html")
+
+    def _render(self, medium: Format, *, draft: bool, template: str = "report.html") -> str:
         counts, shown = Counter[str](), set[str]()
         self.missing_items = []
 
@@ -90,7 +71,6 @@ class Renderer:
             self.missing_items.append(str(item))
             return ""
 
-        typeset = equations.as_image if medium == "pdf" else equations.as_mathml
         helpers = {
             "medium": medium,
             "number": number,
@@ -98,11 +78,11 @@ class Renderer:
             "shown": lambda label: label in shown,
             "missing": missing,
             "asset": self._loader.asset,
-            "math": (lambda latex: "") if draft else typeset,
+            "math": (lambda latex: "") if draft else partial(_typeset, medium),
             "image": partial(self._image, png=medium == "docx", draft=draft),
         }
         try:
-            return self._environment.get_template("report.html").render(helpers)
+            return _wrap_long_words(self._environment.get_template(template).render(helpers))
         except InputError:
             raise
         except Exception as error:
@@ -111,11 +91,11 @@ class Renderer:
             raise self._blame(error) from None
 
     def _image(self, name: str, alt: str, *, png: bool, draft: bool) -> Markup:
-        if name not in self._figures.names:
+        if self._figures and name not in self._figures.names:
             raise ValueError(
                 f"there is no figure {name!r}; use one of {', '.join(self._figures.names)}"
             )
-        if draft:
+        if draft or not self._figures:
             return Markup('<img alt="{}">').format(alt)
         data, kind = (
             (self._figures.png(name), "png") if png else (self._figures.svg(name), "svg+xml")
@@ -144,36 +124,28 @@ class Renderer:
         )
 
 
-def _variables(appendix: Appendix) -> dict[str, Callable[[], object]]:
-    """Return what the templates can see. docs/templates.md describes each."""
-    plan, study = appendix.plan, appendix.plan.study
-    marked = Markup('<span data-value="{}">{}</span>')
-    say = {name: marked.format(name, text) for name, text in printed_values(plan).items()}
-
-    def said(role: RoleInputs) -> dict[str, Any]:
-        """Return a role's numbers as printed, and marked if they are the main outcome's."""
-        for who, own in plan.inputs.roles.items():
-            if own is role:
-                return {n.removeprefix(f"{who}."): say[n] for n in say if n.startswith(f"{who}.")}
-        return role_values(role)
-
-    return {
-        **{name: partial(old, appendix) for name, old in VARIABLES.items()},
-        **{name: partial(getattr, study, name) for name in _TABLES},
-        "paper": lambda: study.report.paper,
-        "detail": lambda: study.report.detail,
-        "gives": lambda: study.gives,
-        "say": lambda: say,
-        "said": lambda: said,
-        "results": lambda: plan_record(plan),
-        "version": lambda: VERSION,
-        "sha256": lambda: hashlib.sha256(study.source.data).hexdigest(),
-        "text_sha256": lambda: study.source.text_sha256,
-        "study_text": lambda: printable(study.source.text).rstrip(),
-    }
-
-
 def report_text(plan: Plan, progress: Progress = no_progress, *, frozen: bool = False) -> str:
     """Return the PDF's HTML with no figure or equation drawn. ``frozen`` gives release 0.2.0's."""
-    appendix = Appendix(plan, progress)
-    return Renderer(appendix, Figures(appendix), Loader(None, frozen=frozen)).text()
+    return Renderer(Appendix(plan, progress), None, Loader(None, frozen=frozen)).text()
+
+
+def _wrap_long_words(html: str) -> str:
+    """Let a long word in a table break, so that it pushes no column off the page.
+
+    A rule for every cell would break ordinary words too, wherever a table is tight.
+    """
+
+    def mend(found: re.Match[str]) -> str:
+        return found[1] or f'<span style="overflow-wrap: anywhere">{found[0]}</span>'
+
+    def table(found: re.Match[str]) -> str:
+        return re.sub(r"(<[^>]*>)|[^\s<>]{24,}", mend, found[0])
+
+    return re.sub(r"<table\b.*?</table>", table, html, flags=re.S)
+
+
+def _typeset(medium: Format, latex: str) -> Markup:
+    from egoreport.report import equations
+
+    line = " ".join(latex.split())
+    return equations.as_image(line) if medium == "pdf" else equations.as_mathml(line)

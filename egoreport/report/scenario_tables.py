@@ -15,9 +15,13 @@ from egoreport.present import numbers
 from egoreport.vocabulary import EFFECT_ON, ONE_EFFECT_TESTS, Solve, Test
 
 Places = NDArray[np.intp]  # Positions in a grid.
+PrintPower = Callable[[float, float, bool], str]  # From a power, its target and if it is met.
 MOST_ROWS = 30
 _PAGE_CHARACTERS = 131
-PERCENTAGES = ("allocation", "control_risk", "network_loss", "index_loss", "member_loss")
+PERCENTAGES = (
+    *("allocation", "control_risk", "network_loss", "index_loss", "member_loss"),
+    *("adherence", "contamination", "member_recruitment"),
+)
 NO_VALUE, IMPOSSIBLE = "–", "n/a"
 TOO_FEW = "few"
 _MOST_COLUMNS = 15
@@ -79,10 +83,13 @@ def fits_page(rows: list[Row], labels: list[list[str]], width: int) -> bool:
     return needed <= _PAGE_CHARACTERS
 
 
-def scenario_tables(appendix: Appendix) -> Scenarios:
+def scenario_tables(appendix: Appendix, power: PrintPower) -> Scenarios:
     """Lay out the primary test's results side by side, or in full detail every test's."""
     plan, grids = appendix.plan, appendix.grids
-    primary, layout = plan.study.design.primary, _Layout(plan, grids, appendix.reaches_target)
+    primary, layout = (
+        plan.study.design.primary,
+        _Layout(plan, grids, appendix.reaches_target, power),
+    )
     tests = [primary]
     if plan.study.report.detail == "full":
         tests += [test for test in plan.tests if test != primary and plan.tests[test].can_succeed]
@@ -95,11 +102,11 @@ def scenario_tables(appendix: Appendix) -> Scenarios:
     blocks = [block for block in wanted if block not in empty]
 
     # One test's results stand side by side where their grids have the same scenarios.
-    power, tables = grids["power"], []
-    same = [s for s in solves if (grids[s].axes, grids[s].evened) == (power.axes, power.evened)]
+    whole, tables = grids["power"], []
+    same = [s for s in solves if (grids[s].axes, grids[s].evened) == (whole.axes, whole.evened)]
     if len(tests) == 1 and (alike := [block for block in blocks if block.solve in same]):
         together = layout.table(alike)
-        if together.rows or len(power) > _MOST_CELLS:
+        if together.rows or len(whole) > _MOST_CELLS:
             tables, blocks = [together], [block for block in blocks if block not in alike]
     for solve in solves:
         if solve != "power" and (own := [block for block in blocks if block.solve == solve]):
@@ -113,6 +120,7 @@ class _Layout:
     plan: Plan
     grids: dict[Solve, Grid]
     reaches_target: Callable[[float], bool]
+    power: PrintPower
 
     def table(self, blocks: list[Block]) -> ScenarioTable:
         grid = self.grids[blocks[0].solve]
@@ -199,7 +207,7 @@ class _Layout:
         if math.isnan(value):
             return NO_VALUE
         if name == "power":
-            return numbers.power(value, target, self.reaches_target(value))
+            return self.power(value, target, self.reaches_target(value))
         if name == "detectable_scale":
             return "×" + numbers.factor(value)
         if name != "detectable_effect":
@@ -216,6 +224,6 @@ class _Layout:
         if name in PERCENTAGES:
             return numbers.percent(value, 6)
         for role, inputs in self.plan.inputs.roles.items():
-            if name == EFFECT_ON[role] and inputs.is_share and inputs.scale == "difference":
-                return numbers.given(100 * value)
+            if name == EFFECT_ON[role] and self.plan.study.effect_is_share(role):
+                return numbers.given(100 * value) + "%" * (inputs.scale != "difference")
         return numbers.given(value)

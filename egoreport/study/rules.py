@@ -214,7 +214,7 @@ def _tests(study: Study) -> Iterator[Finding]:
         cause = f"there is no {design.primary} test here: {_why_absent(study)}"
         options = " or ".join(f'"{test}"' for test in study.tests)
         yield _finding("design.primary", f"{cause}. Use {options}.", *_KIND_OF_TRIAL)
-    if design.small_sample and (cause := _why_no_t_test(study)):
+    if design.small_sample and (cause := why_no_t_test(study)):
         message = f"t and F tests have no sound form for {cause}. Remove it, and for a small trial"
         yield _finding("design.small_sample", f"{message} set simulation.size = true.")
 
@@ -228,7 +228,8 @@ def _why_absent(study: Study) -> str:
     return "it has no interim boundary" if is_joint else "the two roles' outcomes differ"
 
 
-def _why_no_t_test(study: Study) -> str | None:
+def why_no_t_test(study: Study) -> str | None:
+    """Return what in a study has no small-sample test, if anything."""
     if study.gives("interim"):
         return "interim looks"
     if any(study.type_of(role).independence for role in study.roles):

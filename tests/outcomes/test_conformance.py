@@ -88,10 +88,12 @@ def test_a_report_builds_and_verifies(name, tmp_path, monkeypatch):
     assert verdict["matches"], verdict["differences"]
 
 
-@pytest.mark.parametrize("folder", ["outcomes", "formulas"])
-def test_every_types_templates_have_the_same_macros(folder):
-    texts = [(ROOT / "templates" / folder / f"{t}.html").read_text("utf-8") for t in outcomes.TYPES]
-    first, *others = (set(re.findall(r"macro ([a-z]\w*)", text)) for text in texts)
-    first -= {"freedom"}  # Only a type that can have t tests needs it.
-    assert first
-    assert [first - macros for macros in others] == [set()] * len(others)
+def test_every_types_template_has_the_macros_that_the_others_call():
+    def text(paths):
+        return "".join(path.read_text("utf-8") for path in paths)
+
+    called = set(re.findall(r'\bof\([^,]+, "(\w+)"', text((ROOT / "templates").rglob("*.html"))))
+    assert len(called) > 15
+    for name in outcomes.TYPES:
+        macros = re.findall(r"macro (\w+)", text([ROOT / "templates" / "types" / f"{name}.html"]))
+        assert called - set(macros) == set(), name

@@ -16,7 +16,7 @@ _LAYOUT = {
     "msubsup": "{}_{{{}}}^{{{}}}",
 }
 _FUNCTIONS = {"Φ": stats.norm.cdf, "exp": np.exp, "ln": np.log, "√": np.sqrt}
-_SUPPLIED = ("E", "P(T>", "P(T<")
+_SUPPLIED = ("E", "T_{d}", "P(T>", "P(T<")
 
 
 def as_text(markup):
@@ -75,7 +75,7 @@ def evaluate(formula, look_up, times=np.multiply):
         if token in _FUNCTIONS:
             return _FUNCTIONS[token](atom())
         if token in _SUPPLIED:
-            return look_up(token)(atom() if token == "E" else bracket())
+            return look_up(token)(bracket() if token.startswith("P") else atom())
         return float(token) if token[0].isdigit() else look_up(token)
 
     value = bracket()

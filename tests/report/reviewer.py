@@ -56,7 +56,7 @@ class Reviewer:
         letter, role, arm = match.groups()
         reader = replace(self, role=self.role if role in "x" else role, arm=arm or self.arm)
         if letter == "b" and any(left == "b_{x1}" for left, _ in self.formulas):
-            return self._pulls(arm)["IM".index(role)]
+            return self._gradient(arm)["IM".index(role)]
         return reader(f"b_{{{arm}}}" if letter == "b" else letter)
 
     def _of_role(self, choices):
@@ -79,6 +79,8 @@ class Reviewer:
         if symbol == "∂P/∂h":
             low, high = (self.given(h=self("h") + step)("P") for step in (-1e-6, 1e-6))
             return (high - low) / 2e-6
+        if symbol == "A" and "A" not in dict(self.formulas):
+            return (1 - inputs["losses"][0]) * (1 - inputs["losses"][1])
         if symbol == "U":
             made = np.arange(1, inputs["m"] + 1)
             return np.average(1 / made, weights=stats.binom.pmf(made, inputs["m"], 1 - inputs["q"]))
@@ -92,14 +94,15 @@ class Reviewer:
         if symbol == "V" and self.role and "Σ_{ττ}" in shown:
             return self(f"Σ_{{{EFFECTS[self.role] * 2}}}")
         if symbol == "Δ":
-            return self(EFFECTS[self.role] if self.role else "O")
+            effect = EFFECTS[self.role] if self.role else "O"
+            return self(effect) - inputs.get(effect + "_{0}", 0)
         if symbol in ("w", "w_{x}"):
             weights = np.array([1, inputs["n"]]) / (inputs["n"] + 1)
             return weights if symbol == "w" else weights[self("x")]
         if symbol == "x":
             return "IM".index(self.role)
         if symbol in ("b_{1}", "b_{0}") and "b_{x1}" in shown:
-            return self._pulls(symbol[3])
+            return self._gradient(symbol[3])
         if symbol == "κ":
             return evaluate(shown.get("κ", "1"), self, np.dot)
         if symbol == "g" and self.role in inputs.get("as_difference", ()):
@@ -107,18 +110,18 @@ class Reviewer:
         if symbol == "z":
             tail = inputs.get("α_{1}", inputs["α"]) / inputs["sides"]
             return stats.t.isf(tail, inputs.get("freedom", np.inf))
-        if symbol in ("π", "θ"):
-            single = self.given(K=inputs["K"] / inputs["J"])("power")
-            drift = (self("z") + stats.norm.ppf(single)) * np.sqrt(inputs["J"])
-            return single if symbol == "π" else drift
         if symbol == "z_{β}":
             return stats.norm.ppf(inputs["target"])
-        if symbol in ("P(T>", "P(T<"):
-            law = stats.nct(inputs["freedom"], self("s"))
-            return law.sf if symbol == "P(T>" else law.cdf
-        return None
+        return self._of_t_test(symbol) if "freedom" in inputs else None
 
-    def _pulls(self, arm):
+    def _of_t_test(self, symbol):
+        freedom = self.inputs["freedom"]
+        if symbol in ("P(T>", "P(T<"):
+            law = stats.nct(freedom, self("s"))
+            return law.sf if symbol == "P(T>" else law.cdf
+        return {"d": freedom, "T_{d}": stats.t(freedom).cdf}.get(symbol)
+
+    def _gradient(self, arm):
         """Return the overall effect's vector b for one arm."""
         formula, fixed = dict(self.formulas)[f"b_{{x{arm}}}"], replace(self, role=None)
         reader = self.given(V=fixed("V"), Δ=fixed("Δ"))
@@ -158,13 +161,6 @@ class Reviewer:
             for h, a in zip(margins[0][:sides], (1, -1), strict=False)
             for k, b in zip(margins[1][:sides], (1, -1), strict=False)
         )
-
-    def power_over_looks(self):
-        critical = np.array(self.inputs["boundary"])
-        times = np.arange(1, critical.size + 1) / critical.size
-        correlation = np.sqrt(np.minimum.outer(times, times) / np.maximum.outer(times, times))
-        law = stats.multivariate_normal(self("θ") * np.sqrt(times), correlation, seed=1)
-        return 1 - law.cdf(critical, lower_limit=-critical)
 
     def aligned_correlation(self):
         return self("R") * np.sign(self("τ") * self("δ"))

@@ -73,6 +73,8 @@ def draw(rng, kind, measured):
             effects |= {"individual": pick(sizes), "individual_scale": scale}
             design["model"] = None
     _add_features(rng, tables, lambda: measure(pick(kinds)))
+    _add_protocol_forms(rng, tables)
+    _add_words(rng, tables)
     return _without_gaps(tables)
 
 
@@ -105,12 +107,60 @@ def _add_features(rng, tables, another_outcome):
         tables["simulation"] = {"trials": 200, "size": not design["networks"] and sometimes(0.5)}
 
 
+def _add_protocol_forms(rng, tables):
+    """Restate some inputs as protocols do, and add the allowances that protocols make."""
+    pick, sometimes = rng.choice, lambda chance=0.25: rng.random() < chance
+    main, effects, design = tables["outcome"], tables["effects"], tables["design"]
+    names = [name for name in ("individual", "spillover") if name in effects]
+    is_ratio, is_plain = effects["scale"].endswith("ratio"), "index_outcome" not in tables
+    if is_ratio and is_plain and sometimes(0.4):
+        effects |= {name: round(1 - effects[name], 6) for name in names} | {"scale": "efficacy"}
+    elif main["type"] == "continuous" and is_plain and sometimes():
+        effects |= {name: 50 + effects[name] * main["sd"] for name in names} | {"scale": "treated"}
+        main["control_mean"] = 50
+    elif main["type"] == "continuous" and is_plain and sometimes():
+        main |= {"sd": None, "unit": None}
+    if main["type"] == "time_to_event" and sometimes(0.5):
+        main |= {"control_rate": None, "control_risk": 0.3, "risk_time": 2}
+    if design["measured"] == "members" and sometimes():
+        main |= {"icc": None, "icc_range": None, "design_effect": 1.2}
+    if sometimes():
+        share = 0.7 if design["members"] else None
+        tables["recruitment"] = {"members": share, "indexes": pick([0.5, 1])}
+    if sometimes(0.15):
+        design |= {"inflation": 1.1, "inflation_reason": "clustering by clinic"}
+    if sometimes(0.2):
+        tables["adherence"] = {"intervention": 0.85, "contamination": pick([None, 0.05])}
+        design["model"] = None
+    elif sometimes(0.3):
+        none = {"treated": 50, "efficacy": 0}.get(effects["scale"], int(is_ratio))
+        name = names[-1]
+        effects[f"{name}_margin"] = none + (effects[name] - none) * pick([-0.5, 0.2])
+        effects[name] = pick([effects[name], effects[name], none])
+        design["model"] = None
+    if "visits" in tables and sometimes(0.5):
+        tables["visits"]["cluster_autocorrelation"] = 0.8 if main["icc"] else None
+        tables["visits"]["baseline_correlation"] = 0.4 if tables["visits"]["baseline"] else None
+    if design["measured"] == "members" and "interim" not in tables and sometimes():
+        design["small_sample"] = True
+
+
+def _add_words(rng, tables):
+    pick = rng.choice
+    if pick([True, True, False]):
+        tables["terms"] = {"network": "family", "index": "older adult", "member": "carer"}
+    texts = [None, "usual care", "Two home visits.", "Nurses will visit twice. They give advice."]
+    tables["study"] = {key: pick(texts) for key in ("population", "intervention", "control")}
+    tables["outcome"]["source"] = pick([None, "our pilot study", "These are guesses"])
+    tables["effects"]["rationale"] = pick([None, "Less would not matter.", "expert opinion"])
+
+
 def plans(seed):
     """Yield plans without end, taking each type with each choice of roles in turn."""
     rng = random.Random(seed)
     roles = ("both", "members", "both", "indexes")
     for measured, kind in itertools.cycle(itertools.product(roles, egoreport.outcomes.TYPES)):
-        for _ in range(100):
+        for _ in range(300):
             try:
                 plan = full_plan(egoreport.read_study(draw(rng, kind, measured)), no_progress)
             except InputError:

@@ -15,5 +15,6 @@ def test_a_size_from_simulation_comes_with_its_simulated_power_and_the_tests_own
         simulation={"size": True, "trials": 200},
     )
     plan = full_plan(read, no_progress)
-    expected = f"{plan.simulated_power.value:.1%} simulated power for the member test."
+    power = int(100 * plan.simulated_power.value + 0.5)
+    expected = f"{power}% simulated power for the test of the effect on members."
     assert expected in _describe(plan, Path("out"), ["report.html"])

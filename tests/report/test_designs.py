@@ -1,14 +1,13 @@
 """A house style is used only for the designs that it was written for."""
 
-import re
 import shutil
 
 import pytest
 
 import egoreport
+from egoreport import compat
 from egoreport.errors import InputError
 from egoreport.files import report_templates, templates_folder
-from egoreport.outcomes import TYPES
 from egoreport.planning.appendix.numbers import make_appendix
 from egoreport.planning.plan import make_plan
 from egoreport.report.designs import DESIGNS, SINCE_FROZEN, declared, refuse_undescribed
@@ -16,10 +15,10 @@ from egoreport.report.figures import Figures
 from egoreport.report.loader import Loader
 from egoreport.report.rendering import Renderer
 from egoreport.vocabulary import no_progress
-from tests.helpers import BINARY, DATA, ROOT, study, toml
+from tests.helpers import BINARY, DATA, EVENT_TIME, MEMBERS_ONLY, RISK_RATIO, study, toml
 
 RELEASED = DATA / "released" / "templates"
-HOUSEHOLD = ROOT / "sample_inputs" / "household_prophylaxis.toml"
+HOUSEHOLD = toml(MEMBERS_ONLY, design={"treated": "members"})
 OTHER = "[[other_outcomes]]\nsd = 1\nicc = 0.1\nindividual = 0.3\nspillover = 0.3\n"
 STUDIES = {
     "measured": toml(design={"measured": "members"}, effects={"individual": None}),
@@ -42,8 +41,9 @@ def test_the_released_templates_are_refused_for_each_later_design(design, tmp_pa
     assert not (tmp_path / "out").exists()
 
 
-def test_the_refusal_names_only_the_files_that_could_be_false(cli):
-    run = cli("build", HOUSEHOLD, "--templates", RELEASED)
+def test_the_refusal_names_only_the_files_that_could_be_false(cli, tmp_path):
+    (tmp_path / "study.toml").write_text(HOUSEHOLD)
+    run = cli("build", "study.toml", "--templates", RELEASED)
     assert run.status == 2
     assert "design.html does not describe: measured and treated" in run.err
     assert not [name for name in ("title.html", "report.css", "report.html") if name in run.err]
@@ -60,7 +60,7 @@ def test_the_refusal_names_only_the_files_that_could_be_false(cli):
     ],
 )
 def test_a_file_that_cannot_be_false_or_that_declares_the_design_is_used(name, text, tmp_path):
-    household = egoreport.read_study(HOUSEHOLD)
+    household = egoreport.parse_study(HOUSEHOLD)
     (tmp_path / name).write_text(text)
     refuse_undescribed(household, Loader(tmp_path))
     (tmp_path / "inputs.html").write_text("{# describes: measured #}<p>Nobody is treated.</p>")
@@ -70,7 +70,7 @@ def test_a_file_that_cannot_be_false_or_that_declares_the_design_is_used(name, t
 
 def test_the_packages_templates_declare_only_designs_that_exist():
     texts = [(templates_folder() / name).read_text("utf-8") for name in report_templates()]
-    assert set().union(*map(declared, texts)) == set(DESIGNS) - set(SINCE_FROZEN)
+    assert set().union(*map(declared, texts)) == set(DESIGNS)
 
 
 def test_any_one_released_file_still_works_among_the_packages_own(tmp_path):
@@ -84,8 +84,38 @@ def test_any_one_released_file_still_works_among_the_packages_own(tmp_path):
         assert f">{appendix.plan.enrolment.networks}</span> networks" in text, path.name
 
 
-def test_every_type_of_outcome_has_the_same_phrases():
-    texts = [(templates_folder() / f"outcomes/{name}.html").read_text("utf-8") for name in TYPES]
-    needed = {"kind", "quantity", "measure", "size", "effect", "assumed", "distribution"}
-    for text in texts:
-        assert set(re.findall(r"macro (\w+)", text)) >= needed | {"analysis", "rows", "target"}
+SINCE = {
+    "effect_forms": [
+        BINARY,
+        {"effects": {"individual": 0.5, "spillover": 0.4, "scale": "efficacy"}},
+    ],
+    "risk_times": [EVENT_TIME, {"outcome": {"dropout": 0.1, "dropout_time": 2}}],
+    "unused_figures": [{"outcome": {"variance": None}, "effects": {"scale": "standardised"}}],
+    "design_effect": [MEMBERS_ONLY, {"outcome": {"icc": None, "design_effect": 1.2}}],
+    "recruitment": [{"recruitment": {"members": 0.5}}],
+    "inflation": [{"design": {"inflation": 1.1, "inflation_reason": "clinics"}}],
+    "adherence": [{"adherence": {"intervention": 0.8}}],
+    "margins": [{"effects": {"spillover_margin": 0.1}}],
+    "fading": [{"visits": {"count": 2, "correlation": 0.5, "cluster_autocorrelation": 0.8}}],
+    "small_ratios": [RISK_RATIO, MEMBERS_ONLY, {"design": {"small_sample": True}}],
+    "arm_names": [{"design": {"arms": 3}, "study": {"intervention": ["one drug", "another"]}}],
+}
+
+
+@pytest.mark.parametrize("design", SINCE_FROZEN)
+def test_a_house_style_of_release_0_2_0_is_refused_for_each_design_since(design, tmp_path):
+    read = study(*SINCE[design])
+    (tmp_path / "title.html").write_text("<h1>Our unit</h1>")
+    refuse_undescribed(read, Loader(tmp_path))
+    shutil.copy(compat.TEMPLATES / "design.html", tmp_path)
+    with pytest.raises(InputError, match=f"earlier release, and does not describe: {design}\\."):
+        refuse_undescribed(read, Loader(tmp_path))
+
+
+def test_a_file_of_this_release_is_refused_for_a_design_that_it_does_not_list(tmp_path):
+    read, path = study(*SINCE["margins"]), tmp_path / "inputs.html"
+    shutil.copy(templates_folder() / "inputs.html", path)
+    refuse_undescribed(read, Loader(tmp_path))
+    path.write_text(path.read_text("utf-8").replace(" margins", ""), "utf-8")
+    with pytest.raises(InputError, match=r"inputs\.html does not describe: margins"):
+        refuse_undescribed(read, Loader(tmp_path))

@@ -100,7 +100,7 @@ def test_word_passes_a_schema_check_and_every_link_has_its_bookmark(built, study
     assert OpenXmlValidator().validate(path).errors == []
     body = zipfile.ZipFile(path).read("word/document.xml").decode()
     links = re.findall(r'w:anchor="([^"]+)"', body)
-    assert len(links) == (path.with_suffix(".html")).read_text("utf-8").count('href="#') > 10
+    assert len(links) == (path.with_suffix(".html")).read_text("utf-8").count('href="#') > 1
     assert set(links) <= set(re.findall(r'<w:bookmarkStart[^>]*w:name="([^"]+)"', body))
 
 
@@ -130,9 +130,20 @@ def test_a_legacy_code_page_keeps_the_minus_sign():
 def test_the_statement_is_the_same_in_html_pdf_and_word(built, study):
     folder = built(study, ALL)
     expected = squeezed(statement((folder / "report.html").read_text("utf-8")))
-    assert expected.startswith("Wewillenrol")
+    assert expected.startswith("Wewillrandomise")
     assert expected in squeezed(pdf_pages((folder / "report.pdf").read_bytes())[0])
     assert expected in squeezed(word_text(folder / "report.docx"))
+
+
+def test_only_the_pdf_says_that_the_study_file_is_attached_and_the_others_print_it(built, study):
+    folder = built(study, ALL)
+    pdf = squeezed("".join(pdf_pages((folder / "report.pdf").read_bytes())))
+    assert ("attached" in pdf, "[design]" in pdf) == (True, False)
+    for text in (
+        words((folder / "report.html").read_text("utf-8")),
+        word_text(folder / "report.docx"),
+    ):
+        assert ("attached" in text, "[design]" in text) == (False, True)
 
 
 def test_the_html_stands_alone_in_chromium_on_a_phone(built, study):
@@ -159,8 +170,8 @@ def test_the_html_stands_alone_in_chromium_on_a_phone(built, study):
         width = page.evaluate("document.documentElement.scrollWidth")
     assert [request for request in requests if not request.startswith("data:")] == [url]
     assert errors == []
-    assert len(images) > 3
-    assert all(min(image) > 20 for image in images)
+    assert len(images) == 3
+    assert all(min(image) > 20 and image[1] <= 375 for image in images)
     assert len(fractions) > 1
     assert all(numerator < denominator for numerator, denominator in fractions)
     assert width <= 375

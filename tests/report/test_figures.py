@@ -12,12 +12,15 @@ from matplotlib.text import Text
 from egoreport.planning.appendix.numbers import make_appendix
 from egoreport.planning.plan import make_plan
 from egoreport.planning.sensitivity.curves import Curves
-from egoreport.report.figures import Figures, boundary, reach, sensitivity
+from egoreport.report.figures import Figures, boundary, diagram, main, reach, sensitivity
 from egoreport.report.figures.style import house_style
 from egoreport.vocabulary import no_progress
 from tests.helpers import COUNT, EVENT_TIME, INDEXES_ONLY, MEMBERS_ONLY, RISK_RATIO, study
 
-ALWAYS = {"design", "power", "primary_needs", "networks_by_design"}
+ALWAYS = {"design", "power_curve", "needs_curve", "power", "primary_needs", "networks_by_design"}
+LONG_TERMS = {
+    key: f"{key[0]} $\\x$ with a very long name indeed" for key in ("network", "index", "member")
+}
 
 
 def appendix_of(*bases, **tables):
@@ -61,19 +64,30 @@ def test_a_design_has_only_the_figures_that_apply():
     "design",
     [
         [COUNT, {"design": {"arms": 3}, "interim": {"looks": 10}}],
+        [{"terms": LONG_TERMS, "design": {"treated": "members"}, "interim": {"looks": 2}}],
         [RISK_RATIO, MEMBERS_ONLY, {"interim": {"looks": [0.5, 0.97, 1], "spending": "pocock"}}],
     ],
 )
 def test_no_label_overlaps_another(design):
     appendix = appendix_of(*design)
-    for painter in (reach.power_and_region, sensitivity.primary_needs, boundary.boundary):
+    wide = (reach.power_and_region, sensitivity.primary_needs, boundary.boundary)
+    for painter in (diagram.design, main.power_curve, main.needs_curve, *wide):
         assert faults(painted(painter, appendix)) == []
+
+
+def test_figures_use_the_studys_terms():
+    terms = {"network": "household", "index": "patient", "member": "contact"}
+    more = {"costs": {"per_index": 1, "max_members": 2}, "interim": {"looks": 2}}
+    figures = Figures(appendix_of(MEMBERS_ONLY, more, terms=terms, design={"treated": "members"}))
+    labels = [re.findall(rb"<text[^>]*>([^<]+)", figures.svg(name)) for name in figures.names]
+    assert all(re.search(rb"(?i)household|contact", b" ".join(each)) for each in labels)
+    assert not re.search(rb"(?i)network|index|member", b" ".join(itertools.chain(*labels)))
 
 
 def test_ratios_are_labelled_as_ratios_and_k_as_one_comparisons():
     appendix = appendix_of(COUNT, design={"arms": 3})
     left, right = painted(reach.power_and_region, appendix).axes
-    assert left.get_xlabel() == "Networks in one comparison (K)"
+    assert left.get_xlabel() == "Networks in one comparison"
     assert left.lines[-1].get_xdata()[0] == appendix.plan.enrolment.networks * 2 / 3
     assert right.get_xlabel() == "Individual effect, rate ratio"
     labels = [float(label.get_text()) for label in right.get_xticklabels()]

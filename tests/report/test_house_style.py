@@ -21,7 +21,7 @@ def test_the_copied_templates_give_the_same_report_and_are_never_overwritten(cli
     assert (tmp_path / "out/report.html").read_bytes() == (
         built(MINIMAL) / "report.html"
     ).read_bytes()
-    assert (tmp_path / "house/outcomes/count.html").is_file()
+    assert (tmp_path / "house/types/count.html").is_file()
     (tmp_path / "house/title.html").write_text("mine")
     before = contents(tmp_path / "house")
     assert cli("templates", "house").status == 2
@@ -66,10 +66,10 @@ def test_one_section_and_the_css_are_overridden_and_the_rest_is_the_packages(cli
 def test_a_mistake_gives_its_file_and_line(cli, page_one, tmp_path, line, reason):
     (tmp_path / "secret.txt").write_text("outside")
     (page_one / "link.txt").symlink_to(tmp_path / "secret.txt")
-    (page_one / "design.html").write_text(f"<p>\n</p>\n{line}\n")
+    (page_one / "inputs.html").write_text(f"<p>\n</p>\n{line}\n")
     run = build(cli, page_one)
     assert run.status == 2
-    assert "design.html, line 3: " in run.err
+    assert "inputs.html, line 3: " in run.err
     assert reason in run.err
     assert not (tmp_path / "out").exists()
 
@@ -77,7 +77,7 @@ def test_a_mistake_gives_its_file_and_line(cli, page_one, tmp_path, line, reason
 @pytest.mark.parametrize("medium", ["pdf", "docx"])
 def test_a_typesetter_reads_no_file_outside_the_folder(cli, page_one, tmp_path, medium):
     (tmp_path / "outside.svg").write_bytes(LOGO)
-    (page_one / "design.html").write_text(f"<img src={(tmp_path / 'outside.svg').as_uri()}>")
+    (page_one / "inputs.html").write_text(f"<img src={(tmp_path / 'outside.svg').as_uri()}>")
     run = build(cli, page_one, medium)
     assert run.status == 2
     assert "only files in its own folder" in run.err
@@ -90,17 +90,17 @@ def test_an_image_that_cannot_be_drawn_or_tagged_fails_the_build(
     cli, page_one, data, alt, expected
 ):
     (page_one / "logo.svg").write_bytes(data)
-    (page_one / "design.html").write_text(f'<img src="logo.svg" alt="{alt}">')
+    (page_one / "inputs.html").write_text(f'<img src="logo.svg" alt="{alt}">')
     run = build(cli, page_one, "pdf")
     assert run.status == 2
     assert expected in run.err
 
 
 def test_an_enrolment_typed_into_a_template_is_warned_of_and_fails_to_verify(cli, page_one):
-    summary = (ROOT / "templates/summary/statement.html").read_text("utf-8")
-    typed = summary.replace("enrol {{ say.networks }}", "enrol 150")
-    (page_one / "summary").mkdir()
-    (page_one / "summary/statement.html").write_text(typed, "utf-8")
+    summary = (ROOT / "templates/summary/statement/who.html").read_text("utf-8")
+    typed = summary.replace("{{ say.networks }} {{ network.plural }}", "150 networks")
+    (page_one / "summary/statement").mkdir(parents=True)
+    (page_one / "summary/statement/who.html").write_text(typed, "utf-8")
     assert "verify` will reject this PDF" in build(cli, page_one, "pdf").err
     run = cli("verify", "out/report.pdf")
     assert run.status == 1
@@ -114,7 +114,7 @@ def test_a_mistake_in_the_css_gives_its_file(cli, page_one):
 
 def test_a_logo_keeps_its_width_in_word(cli, page_one, tmp_path):
     imsave(page_one / "logo.png", np.zeros((400, 1200)))
-    (page_one / "design.html").write_text('<img src="logo.png" alt="Logo" style="width: 4cm">')
+    (page_one / "inputs.html").write_text('<img src="logo.png" alt="Logo" style="width: 4cm">')
     assert (
         cli(
             "build",
@@ -136,6 +136,6 @@ def test_a_logo_keeps_its_width_in_word(cli, page_one, tmp_path):
 
 
 def test_a_section_that_is_left_out_is_reported_missing(tmp_path, page_one):
-    (page_one / "checklist.html").unlink()
+    (page_one / "reproduction.html").unlink()
     result = egoreport.build_report(MINIMAL, tmp_path / "out", formats="html", templates=page_one)
     assert "How sensitive the size is to its inputs" in result["missing_items"]

@@ -7,59 +7,33 @@ from fractions import Fraction
 
 import pytest
 
-from egoreport.planning.appendix.numbers import make_appendix
+import egoreport
 from egoreport.present.records import plan_record
-from egoreport.report.figures import Figures
-from egoreport.report.loader import Loader
-from egoreport.report.rendering import Renderer
-from egoreport.vocabulary import no_progress
-from tests.helpers import statement, words
+from tests.helpers import words
+from tests.report.pages import Report, read
 from tests.report.studies import plans
 
-NUMBER = r"[<>]?(−?\d[\d,]*(?:\.\d+)?)"
-GAPS = (
-    r"\b(None|nan|inf|Undefined|True|False)\b|\{[{%#]|[%#}]\}|\(\s*[,;)]|\s[,.;)](\s|$)|[,;][,;.]"
-)
-GAPS += r"|not included here|(?<![\d.,])\b1 (networks|members|visits)|\b(\w{2,}) \4\b(?<!\d)"
+GAPS = r"\b(None|nan|inf|Undefined|True|False)\b|\{[{%#]|[%#}]\}|\(\s|\([,;)]|\s[,.;:)](\s|$)"
+GAPS += r"|[,;][,;.]|\.\.|not included here|(?<![\d.,])\b1 (networks|members|carers|visits)"
+GAPS += r"|\b(\w{2,}) \4\b(?<!\d)|[a-z][.,;][A-Z]"
 ANALYSES = {
-    ("continuous", "difference"): ("linear mixed model with a random", "linear regression"),
-    ("binary", "difference"): ("an identity link, an exchangeable", "an identity link"),
-    ("binary", "risk_ratio"): ("a log link, an exchangeable", "a log link"),
-    ("binary", "odds_ratio"): ("a logit link, an exchangeable", "a logit link"),
-    ("count", "rate_ratio"): ("a log link, an exchangeable", "negative binomial regression"),
-    ("time_to_event", "hazard_ratio"): ("Cox model with working independence", "Cox model"),
+    ("continuous", "difference"): ("linear mixed model", "comparison of means|ANCOVA"),
+    ("binary", "difference"): ("an identity link, an exchangeable", "an identity link and"),
+    ("binary", "risk_ratio"): ("a log link, an exchangeable", "a log link and"),
+    ("binary", "odds_ratio"): ("a logit link, an exchangeable", "a logit link and"),
+    ("count", "rate_ratio"): ("a log link, an exchangeable", "Poisson regression"),
+    ("time_to_event", "hazard_ratio"): ("errors clustered by", "Cox model"),
 }
 
 
-class Report:
-    """A rendered report, without the study file's own text, beside its results."""
-
-    def __init__(self, plan):
-        appendix = make_appendix(plan, no_progress)
-        markup = Renderer(appendix, Figures(appendix), Loader(None)).text()
-        self.markup = re.sub(r"<(style|pre)>.*?</\1>", "", markup, flags=re.S)
-        self.plan, self.design, self.results = plan, plan.study.design, plan_record(plan)
-        self.statement = statement(markup)
-        self.page_one = words(self.markup.partition('<h2 id="design">')[0])
-        self.primary = self.results["tests"][self.design.primary]
-        self.by_formula = plan.formula_trusted and not plan.study.simulation.size
-
-
-def read(text, pattern):
-    """Return the numbers at each # of the pattern, or None if the text does not say it."""
-    match = re.search(pattern.replace("#", NUMBER), text)
-    return match and [float(n.replace(",", "").replace("−", "-")) for n in match.groups()]
-
-
 def floored(power):
-    return min(max(math.floor(round(power * 1000, 3)) / 10, 0.1), 99.9)
+    return min(max(math.floor(round(power * 100, 4)), 1), 99)
 
 
-def leaves_no_gaps(report):
-    for block in re.findall(
-        r"<(p|li|td|th|caption|figcaption)\b[^>]*>(.*?)</\1>", report.markup, re.S
-    ):
-        text = words(block[1].replace("<sub>", "_"))
+def leaves_no_gaps(report, _):
+    blocks = re.findall(r"<(p|li|td|th|caption|figcaption)\b[^>]*>(.*?)</\1>", report.markup, re.S)
+    for _, block in blocks:
+        text = words(re.sub("<code.*?</code>", "code", block.replace("<sub>", "_")))
         found = re.search(GAPS, text)
         assert not found, text[max(found.start() - 60, 0) : found.end() + 40]
     for body in re.findall(r"<tbody>(.*?)</tbody>", report.markup, re.S):
@@ -71,125 +45,145 @@ def leaves_no_gaps(report):
     assert set(re.findall(r'href="#([^"]+)"', report.markup)) <= targets
 
 
-def counts_add_up(report):
-    enrolment, design = report.results["enrolment"], report.design
-    total, each, control = read(report.statement, r"enrol # [a-z ]+, # in [a-z ]+ and # in the")
+def counts_add_up(report, results):
+    enrolment, design, text = results["enrolment"], report.design, report.statement
+    (total,) = read(text, "randomise (?:up to )?# ")
+    arms = read(text, r"with # in \w+ intervention arm and # in the control")
+    each, control = arms or read(text, ", # in each arm") * 2
     assert total == enrolment["networks"] == each * (design.arms - 1) + control
-    assert read(report.page_one, "involve [a-z ]*# people") == [enrolment["participants"]]
-    first, *_, last = re.search(r"randomised ([\d.:]*\d)", report.statement)[1].split(":")
-    assert Fraction(first) / (Fraction(first) + Fraction(last)) == pytest.approx(design.allocation)
-    if said := read(report.statement, "We expect about # events in all"):
-        events = report.results["expected_events"]
-        in_control = sum(count for group, count in events.items() if group.startswith("control"))
-        expected = in_control + (sum(events.values()) - in_control) * (design.arms - 1)
-        assert said == pytest.approx([expected], abs=0.51)
+    if people := read(text, "makes (?:about )?# people in all"):
+        assert people == read(report.plain_words, "# people in") == [enrolment["participants"]]
+    if ratio := re.search(r"^[^.]*? ([\d:]+:\d+) to ", text):
+        first, *_, last = map(Fraction, ratio[1].split(":"))
+        assert first / (first + last) == pytest.approx(design.allocation)
+    said = read(text, "we expect (?:an outcome|to obtain it) for #") or read(text, "outcome for #")
+    assert (said or [enrolment["measured"]]) == pytest.approx([enrolment["analysed"]], abs=0.5)
 
 
-def power_is_as_calculated(report):
-    text, design = report.statement, report.design
-    shares = (design.arms - 1) * report.plan.study.primary_outcomes
+def the_chain_multiplies_out(report, results):
+    if "chain" not in report.labels("table"):
+        assert not (report.plan.sized_by or report.plan).primary.required_networks
+        return
+    (_, _, first), *steps, (_, _, enrolled) = report.table("chain")
+    (running,) = read(first, "#")
+    assert read(report.statement, "(?:independent,|needed from) #") == [math.ceil(running)]
+    for _, operation, result in steps:
+        (factor,), (printed,) = read(operation, "#"), read(result, "#")
+        running *= factor if "×" in operation else 1 / factor
+        assert running == pytest.approx(printed, abs=0.011, rel=2e-4)
+    others = [each for each in results["other_outcomes"] or () if each["primary"]]
+    needs = [each["tests"][report.design.primary] for each in (results, *others)]
+    sizes = [each["required_networks_exact"] or 0 for each in needs]
+    in_all = running / (1 + (report.design.arms - 2) * report.design.allocation)
+    assert any(in_all == pytest.approx(size, abs=0.011, rel=2e-4) for size in sizes)
+    assert read(enrolled, "#")[0] >= running - 0.011
+
+
+def power_is_as_calculated(report, results):
+    text, design, plan = report.statement, report.design, report.plan
+    primary = results["tests"][design.primary]
+    shares = (design.arms - 1) * plan.study.primary_outcomes
     alpha = design.alpha / (shares if design.multiplicity == "bonferroni" else 1)
-    assert read(text, "alpha of #") == pytest.approx([alpha], rel=5e-3)
-    assert ("one-sided" in text) == (design.sides == 1 and design.primary != "joint")
-    (target,) = read(report.page_one, "target of #%")
-    assert target == pytest.approx(100 * design.power)
-    (power,) = read(text, "ower (?:in each comparison )?is (?:at least )?#%")
-    if report.by_formula:
-        assert power == floored(report.primary["power"])
-        assert ("Power falls short" in text) == (power < target)
-    elif report.plan.check:
-        simulated = report.results["simulation"]["tests"][design.primary]["power"]
-        assert "Simulated power" in text
-        assert power == pytest.approx(100 * simulated, abs=0.101)
-    if said := read(report.page_one, "At an ICC of #, the [a-z]+ end [a-z ]+, power is #%"):
-        worse = min(filter(lambda end: end["power"], report.results["icc_range"]), key=by_power)
-        assert said == [worse["icc"], floored(worse["power"])]
-        assert said[1] < power or power == 99.9
-    if said := read(report.page_one, "smaller study, of # [a-z]+, would have a chance of only #%"):
-        assert 0.6 <= said[0] / report.results["enrolment"]["networks"] <= 0.8
-        assert said[1] < target
-    for need, power, verdict in re.findall(
-        rf"(?:indexes|members|networks) {NUMBER} {NUMBER}% (yes|no)\b", report.page_one
-    ):
-        assert (verdict == "yes") == (float(power) >= target)
-        assert int(need.replace(",", "")) in [
-            each["required_networks"] for each in report.results["tests"].values()
-        ]
+    for sides, level in re.findall(r"at a (one|two)-sided alpha of ([\d.]*\d)", text):
+        one_tail = alpha / (2 if design.primary == "joint" else design.sides)
+        assert float(level) == pytest.approx(one_tail * (1 + (sides == "two")), rel=5e-3)
+    assert "-sided alpha of" in text
+    if said := read(text, "has (?:at least )?#% power to"):
+        assert said == [floored(primary["power"])]
+        assert ("Power falls short" in text) == (said[0] < 100 * design.power)
+    else:
+        simulated = results["simulation"]["tests"][design.primary]["power"]
+        assert read(text, "power[a-z ]* was #%") == pytest.approx([100 * simulated], abs=1)
+    if said := read(text, "If the ICC is #, at the end [a-z ]+, [a-z’ ]*power is #%"):
+        ends = {end["icc"]: end["power"] for end in results["icc_range"] if end["power"]}
+        assert ends[said[0]] == min(ends.values()) <= primary["power"]
+        assert said[1] == floored(ends[said[0]])
+    if said := read(report.plain_words, "with # [a-z ]+, the chance would be only #%"):
+        assert 0.6 <= said[0] / results["enrolment"]["networks"] <= 0.8
+        assert said[1] < 100 * design.power
 
 
-def by_power(end):
-    return end["power"]
-
-
-def effects_are_as_planned(report):
-    for who, role in report.plan.inputs.roles.items():
-        people = {"index": "indexes", "member": "members"}[who]
-        if not role.difference:
+def effects_are_as_planned(report, _):
+    text, plan = report.statement, report.plan
+    for who, role in plan.inputs.roles.items():
+        people = plan.study.terms.of(who).plural
+        if not role.difference or report.design.primary in {"individual", "spillover"} - {
+            {"index": "individual", "member": "spillover"}[who]
+        }:
             continue
-        if risks := read(report.statement, f"in risk from #% to #% in {people}"):
-            assert risks == pytest.approx([100 * role.control, 100 * role.treated], rel=5e-3)
-            way = "fall" if risks[1] < risks[0] else "rise"
-            assert re.search(rf"{way} in risk from \S+ to \S+ in {people}", report.statement)
-        elif ratio := read(report.statement, f"ratio of # in {people}"):
-            assert ratio == pytest.approx([role.treated / role.control], rel=5e-3)
+        way = "fall" if role.difference < 0 else "rise"
+        if role.type == "binary":
+            shares = read(text, f"{way} from #% to #% of {people}")
+            assert shares == pytest.approx([100 * role.control, 100 * role.treated], rel=5e-3)
+        elif role.type == "continuous":
+            said = read(text, rf"{way} of (?:[^()]*\()?# SD\)? in the mean among {people}")
+            sd = role.values.get("sd", 1)
+            assert said == pytest.approx([abs(role.difference) / sd], rel=5e-3)
         else:
-            said = read(report.statement, rf"difference of #[a-z ]* \(# SD\) in {people}")
-            assert said == pytest.approx([role.effect, role.written], rel=5e-3)
+            ratios = re.findall(r"(?:rate ratio|hazard ratio of) ([\d.]*\d)", text)
+            assert pytest.approx(role.treated / role.control, rel=5e-3) in map(float, ratios)
 
 
-def says_what_is_never_cut(report):
-    plan, text, page = report.plan, report.statement, report.page_one
-    role = list(plan.inputs.roles.values())[-1]
-    clustered = report.design.measured != "indexes"
-    assert ANALYSES[role.type, role.analysis][not clustered] in text
+def drops_no_fact(report, _):
+    plan, text, study = report.plan, report.statement, report.plan.study
+    who = "index" if study.design.primary == "individual" else study.roles[-1]
+    role, pooled = plan.inputs.roles[who], study.design.model == "pooled"
+    clustered = pooled or (who == "member" and plan.inputs.sizes.largest > 1)
+    assert re.search(ANALYSES[role.type, role.analysis][not clustered], text)
     assert "standard errors" in text
-    assert read(text, r"correlation within networks, [a-z ]+ \(ICC\) of #") == (
-        [plan.study.outcome.icc] if clustered else None
-    )
-    if said := read(page, "would need # networks[a-z ]*, #% (?:more|fewer) than ours"):
-        ours = report.primary["required_networks"]
-        assert said[1] == pytest.approx(100 * abs(said[0] / ours - 1), abs=0.5)
-        assert ("% more than ours" in page) == (said[0] > ours)
-    assert ("marginal" in page) == plan.inputs.has_ratio
-    assert ("What this size can detect" in page) == bool(report.design.networks)
-    assert ("stop early" in text) == bool(plan.study.interim.looks)
-    budget = plan.study.costs.budget
-    assert ("exceeds the budget" in page) == bool(budget and plan.costing.planned.cost > budget)
-    risk = read(page, "the type I error is #% for the [a-z]+ test and #% for")
-    errors = plan.pooled_risk and [100 * e for e in plan.pooled_risk.type_1_error.values()]
-    if errors and report.design.primary == "spillover":
-        errors.reverse()
-    assert risk == (pytest.approx(errors, abs=0.101) if report.design.model == "pooled" else None)
-    assert 120 <= len(text.split()) <= 280
+    assert bool(re.search(r"\b[tF] tests?\b", text)) == study.design.small_sample
+    if len(study.roles) == 2 or clustered:
+        assert read(text, r"\(ICC\) of #") == pytest.approx([plan.inputs.icc], rel=5e-3)
+    elif not plan.inputs.has_covariates and study.report.detail != "full":
+        assert not re.search("ICC|mixed model|design effect", report.text, re.I)
+    said = {
+        "interim analys": bool(study.interim.looks),
+        "full adherence": study.gives("adherence"),
+        "reason for the inflation": study.gives("design.inflation"),
+        "Bonferroni": study.alpha_per_test < study.design.alpha,
+        "cluster autocorrelation": study.gives("visits.cluster_autocorrelation")
+        and (study.visits.count > 1 or study.visits.baseline or study.visits.missed > 0),
+    }
+    assert {phrase: phrase in text for phrase in said} == said
+    for given in (study.study.population, study.outcome.source, study.effects.rationale):
+        assert (given or "").lower().rstrip(".") in text.lower()
+    budget = study.costs.budget
+    noted = {
+        "What this size can detect": bool(study.design.networks),
+        "exceeds the budget": bool(budget and plan.costing.planned.cost > budget),
+        "alike under control": pooled,
+    }
+    assert {phrase: phrase in report.notes for phrase in noted} == noted
+    assert 3 <= len(re.findall(r"\.(?: |$)", report.plain_words)) <= 4
 
 
-def names_only_what_the_design_has(report):
-    text = words(re.sub(r"<code>.*?</code>", "", report.markup)).lower()
-    text = re.sub(r"fang et al\. \[1\], which is for [^;.]*", "", text)  # Not this trial.
-    untrue = [
-        f"{test} test" for test in ("overall", "conjunctive") if test not in report.plan.tests
-    ]
+def names_only_what_the_design_has(report, _):
+    text = words(re.sub(r"<code.*?</code>", "", report.markup)).lower()
+    untrue = [f"{t} test" for t in ("overall", "conjunctive") if t not in report.plan.tests]
     if report.design.treated != "indexes":
-        text = re.sub(r"(not a|no) spillover", "", text)
-        untrue += ["spillover", "individual effect", "individual test", "never treated"]
-    if report.design.treated == "members":
-        untrue.append("(?<!un)treated index")
-    if report.design.treated == "indexes":
-        untrue.append("(?<!un)treated member")
-    if len(report.plan.tests) < 5:
-        untrue += ["five tests", "five hypotheses"]
+        untrue += ["spillover", "individual effect", "individual test"]
     for phrase in untrue:
         found = re.search(f".{{0,60}}{phrase}.{{0,40}}", text)
+        assert not found, found[0]
+
+
+def uses_the_studys_terms(report, _):
+    if report.plan.study.gives("terms"):
+        outside = report.markup.replace(report.section("methods"), "")
+        seen = words(outside) + " ".join(re.findall(r'alt="(.*?)"', outside))
+        found = re.search(r".{0,60}\b(network|index|member).{0,40}", seen, re.I)
         assert not found, found[0]
 
 
 CLAIMS = (
     leaves_no_gaps,
     counts_add_up,
+    the_chain_multiplies_out,
     power_is_as_calculated,
     effects_are_as_planned,
-    says_what_is_never_cut,
+    drops_no_fact,
     names_only_what_the_design_has,
+    uses_the_studys_terms,
 )
 
 
@@ -197,6 +191,15 @@ CLAIMS = (
 def test_the_prose_of_random_studies_is_true(seed):
     for plan in itertools.islice(plans(seed), 16):
         print(plan.study.source.text)  # Shown on a failure, whose study is the last.
-        report = Report(plan)
+        report, results = Report(plan), plan_record(plan)
         for claim in CLAIMS:
-            claim(report)
+            claim(report, results)
+
+
+def test_the_pdfs_of_random_studies_verify(tmp_path, blank_figures):
+    for number, plan in enumerate(itertools.islice(plans(7), 0, 15, 5)):
+        print(plan.study.source.text)
+        egoreport.build_report(plan.study, folder := tmp_path / str(number), formats="pdf")
+        verdict = egoreport.verify_report(folder / "report.pdf")
+        assert verdict["matches"], verdict["differences"]
+        assert verdict["complete"], verdict["unchecked"]

@@ -109,9 +109,13 @@ def test_an_altered_attachment_fails(cli, original, tmp_path, name, old, new, ex
 @pytest.mark.parametrize(
     ("old", "new", "expected"),
     [
-        (r'(enrol\s<span data-value="networks">)196', r"\g<1>150", "printed 150, recomputed 196"),
+        (
+            r'(randomise\s+<span data-value="networks">)196',
+            r"\g<1>150",
+            "printed 150, recomputed 196",
+        ),
         (r'(<b><span data-value="networks">)196', r"\g<1>1196", "key-figures"),
-        ("We will enrol", "We will not enrol", "not as it was built"),
+        ("We will randomise", "We will not randomise", "not as it was built"),
     ],
 )
 def test_an_altered_page_one_fails(cli, original, tmp_path, old, new, expected):

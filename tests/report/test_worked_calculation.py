@@ -1,6 +1,5 @@
 """The printed formulas, evaluated with a study's inputs, give every number that is worked out."""
 
-import math
 import re
 from dataclasses import replace
 
@@ -9,7 +8,7 @@ from scipy import stats
 
 from egoreport.planning.appendix import numbers as appendix
 from egoreport.planning.plan import make_plan
-from egoreport.report.loader import Loader
+from egoreport.report.loader import MARK, Loader
 from egoreport.report.rendering import Renderer
 from egoreport.vocabulary import no_progress
 from tests.report.calculator import SYMBOL, as_text, equations, evaluate
@@ -33,6 +32,10 @@ CASES = [
     ("joint", "count half-a-year separate visits"),
     ("conjunctive", "staggered-event pooled unequal losses"),
     ("spillover", "event separate unequal"),
+    ("spillover", "risk-ratio members margin inflated"),
+    ("overall", "continuous separate recruited"),
+    ("conjunctive", "own-variance visits baseline fading"),
+    ("spillover", "odds-ratio members small"),
 ]
 NUMBER = r"-?\d+(?:,\d{3})*(?:\.\d+)?"
 # K is printed to two decimals, and the values that follow from it inherit that rounding.
@@ -52,10 +55,8 @@ def numbers(pattern, text):
 
 @pytest.fixture
 def page(tmp_path):
-    """Return a study's plan and these two sections, with no figure drawn."""
-    (tmp_path / "report.html").write_text(
-        '{% include "methods.html" %}{% include "calculation.html" %}'
-    )
+    """Return a study's plan and its methods, with no figure drawn."""
+    (tmp_path / "report.html").write_text(MARK + '{% include "methods.html" %}')
 
     def render(study):
         plan = make_plan(study)
@@ -68,15 +69,17 @@ def page(tmp_path):
 def read_formulas(markup):
     """Return the displayed formulas, and the overall effect's two, which stand in sentences."""
     text = as_text(re.sub(r"<math\b.*?</math>", "", markup, flags=re.S))
-    overall = re.findall(r"\b(O) = (\(.*?), where", text)
-    overall += re.findall(r"\b(V) is [^.]* or (\([^.]*)\.", text)
+    overall = [("O", right) for right in re.findall(r"Δ = (\(.*?), for a mean", text)]
+    overall += re.findall(r"\b(V) = (\([^.]*)\.", text)
     return (*equations(markup), *overall)
 
 
 def check_values(step, reviewer):
     """Recompute each ``symbol = number`` of a step, and return how many there were."""
     role, checked = reviewer.role, 0
-    pattern = rf"(Indexes|Members) have|(?<![\w)])({SYMBOL})(\^\{{2\}})? = ({NUMBER})(?![\d/])"
+    pattern = (
+        rf"(Index participants|Members) have|(?<![\w)])({SYMBOL})(\^\{{2\}})? = ({NUMBER})(?![\d/])"
+    )
     for who, symbol, squared, printed in re.findall(pattern, step):
         if who:
             role = who[0]
@@ -95,8 +98,6 @@ def power_of(step, test, reviewer):
         f_test = stats.f.isf(reviewer("α"), 2, freedom)
         expected = f_test if test == "joint" else reviewer.given(freedom=freedom)("z")
         assert critical == pytest.approx(expected, rel=1e-5)
-    for role, alone in zip("IM", re.findall(rf"power ({NUMBER})% alone", step), strict=False):
-        assert 0 <= 100 * replace(reviewer, role=role)("power") - number(alone) < 0.11
     return reviewer.power(test, [number(freedom) for _, freedom in pairs])
 
 
@@ -106,43 +107,31 @@ def test_a_reviewer_with_a_calculator_gets_every_number(page, test, pieces):
     plan, markup = page(study)
     role = {"individual": "I", "spillover": "M"}.get(test)
     reviewer = Reviewer(read_formulas(markup), inputs, role)
-    worked = markup.partition("The primary calculation")[2].partition("</ol>")[0]
-    *before, solving, rounding, enrolled = map(as_text, re.findall("<li>(.*?)</li>", worked, re.S))
+    worked = markup.partition('<ol class="worked">')[2].partition("</ol>")[0]
+    *before, solving, independent = map(as_text, re.findall("<li>(.*?)</li>", worked, re.S))
     assert all(check_values(step, reviewer) for step in before)
-    for who, lost in zip(("indexes", "members"), inputs["losses"][1:], strict=True):
+    for who, lost in zip(("index participants", "members"), inputs["losses"][1:], strict=True):
         if lost:
             assert numbers(f"# for {who}", before[-1]) == pytest.approx([1 - lost], **CLOSE)
     for average, printed in re.findall(rf"(E\[.*?\]) = ({NUMBER})", before[-1]):
         assert number(printed) == pytest.approx(evaluate(average, reviewer), **CLOSE), average
 
     (single,) = numbers("at K = #", solving)
-    solved, inflation = reviewer.given(K=single), inputs.get("J", 1)
-    assert check_values(solving.partition("The looks")[0], solved) >= 3
+    solved, factor = reviewer.given(K=single), inputs.get("J", 1) * inputs.get("inflation", 1)
+    assert check_values(solving, solved) >= 2
     assert power_of(solving, test, solved) == pytest.approx(0.8, abs=1e-4)
-    networks = single * inflation
-    assert networks == pytest.approx(plan.primary.required_networks_exact, **CLOSE)
-    if "J" in inputs:
-        assert numbers("J = #, to K = #", solving) == pytest.approx([inflation, networks], **CLOSE)
+    assert single * factor == pytest.approx(plan.primary.required_networks_exact, **CLOSE)
     if "K" in dict(reviewer.formulas):
         assert reviewer("K") == pytest.approx(single, **CLOSE)
-    if "κ" in dict(reviewer.formulas):
-        textbook = reviewer.given(K=numbers("would give #", solving)[0], κ=1.0, **{"b_{1}": 1.0})
-        assert textbook.given(**{"b_{0}": 1.0}).power(test) == pytest.approx(0.8, abs=1e-4)
+    if "κ" in dict(reviewer.formulas) and not study.design.small_sample:
+        in_all = factor * (1 + (study.design.arms - 2) * inputs["p"])
+        (textbook,) = numbers("rounding would be #", as_text(markup))
+        plain = reviewer.given(K=textbook / in_all, κ=1.0, **{"b_{1}": 1.0, "b_{0}": 1.0})
+        assert plain.power(test) == pytest.approx(0.8, abs=1e-4)
 
-    arms = [networks * share for share in (inputs["p"], 1 - inputs["p"])]
-    assert numbers(r"pK = #.*?\)K = #", rounding) == pytest.approx(arms, abs=0.015)
-    treated, control = map(math.ceil, arms)
-    total = (study.design.arms - 1) * treated + control
-    assert numbers("gives # and #,.* # in all", rounding) == [treated, control, total]
-    assert total == plan.enrolment.networks
-
-    compared = treated + control
-    assert numbers("K = # and p = #/#", enrolled) == [compared, treated, compared]
-    reviewer = reviewer.given(K=compared, p=treated / compared)
-    assert check_values(enrolled, reviewer) >= 2
-    power = reviewer.power_over_looks() if "J" in inputs else power_of(enrolled, test, reviewer)
-    (printed,) = numbers("power [a-z ]*is #%", enrolled)
-    assert -0.001 < 100 * power - printed < 0.101
-    if "indexes" not in pieces:
-        people = math.ceil(round(total * (1 + inputs["n"]), 6))
-        assert numbers(r"is # × \(1 \+ #\)\D+#", enrolled) == [total, inputs["n"], people]
+    if "no correlation" in independent and not study.design.small_sample:
+        (unclustered,) = numbers("give K = #", independent)
+        # The correlations that are left once visits, covariates and adherence are allowed for.
+        left = dict.fromkeys(("ρ_{m}", "c_{m}", "ρ_{a}", "c_{a}", "ρ_{w}"), 0.0)
+        left |= {"H": reviewer("H")} if "covariates" in pieces else {"ρ": 0.0, "c": 0.0}
+        assert reviewer.given(K=unclustered, **left).power(test) == pytest.approx(0.8, abs=1e-4)

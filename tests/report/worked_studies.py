@@ -83,11 +83,18 @@ PIECES = {
         {"covariates": {"r2_between": 0.4, "r2_within": 0.15}},
         {"e_{b}": 0.4, "e_{w}": 0.15},
     ),
+    "fading": (
+        {"visits": {"cluster_autocorrelation": 0.7, "baseline_correlation": 0.35}},
+        {"f": 0.7, "r_{0}": 0.35},
+    ),
+    "margin": ({"effects": {"spillover_margin": 1.1}}, {"δ_{0}": log(1.1)}),
+    "recruited": ({"recruitment": {"members": 0.6}}, {"losses": (0, 0, 0.4), "n": 1.8}),
+    "inflated": ({"design": {"inflation": 1.3, "inflation_reason": "clinics"}}, {"inflation": 1.3}),
     "one-sided": ({"design": {"sides": 1}}, {"sides": 1}),
     "small": ({"design": {"small_sample": True}}, {}),
     "three-arms": ({"design": {"arms": 3}}, {"α_{1}": 0.025}),
     # O'Brien-Fleming spending over three looks, at two-sided 0.05 and a power of 0.8.
-    "looks": ({"interim": {"looks": 3}}, {"J": 1.01279, "boundary": (3.7103, 2.5114, 1.9930)}),
+    "looks": ({"interim": {"looks": 3}}, {"J": 1.01279}),
 }
 
 

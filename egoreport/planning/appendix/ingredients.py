@@ -14,8 +14,8 @@ from egoreport.vocabulary import Role
 class Group:
     """One role in one arm. ``events`` are those expected of one observation.
 
-    ``variance`` is one person's on the scale of the analysis, after visits and covariates.
-    ``slope`` is its log's in the group's effect.
+    ``variance`` is one person's on the scale of the analysis, after visits, covariates and
+    non-adherence. ``slope`` is its log's in the group's effect.
     """
 
     role: Role
@@ -30,7 +30,8 @@ class Group:
 class Reduction:
     """What visits and then covariates leave of a variance, and the correlations in between.
 
-    ``reciprocal`` is E[1/M | M ≥ 1] for the M visits made.
+    ``reciprocal`` is E[1/M | M ≥ 1] for the M visits made. ``adjusted`` has both correlations
+    after the covariates too.
     """
 
     reciprocal: float
@@ -38,6 +39,7 @@ class Reduction:
     icc: float
     index_correlation: float
     covariates: float
+    adjusted: tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -61,18 +63,18 @@ class EffectiveSize:
 
 def groups(scenario: Scenario) -> tuple[Group, ...]:
     """Return each measured role's intervention group, then its control group."""
-    left = adjustments.adjustment(scenario).variance
+    left = group_variances(scenario)
 
     def group(role: Role, intervention: bool) -> Group:
-        family = scenario.family(role)
-        effect = scenario.effect_on(role) if intervention else 0.0
+        family, effect = scenario.family(role), scenario.arm_effects(role)[not intervention]
+        variance = (left.intervention if intervention else left.control)[role == "member"]
         events = family.events(effect)
         return Group(
             role,
             intervention,
             float(family.mean(effect)),
             None if events is None else float(events),
-            float(family.link_variance(effect) * left),
+            float(variance),
             float(family.log_variance_slope(effect)),
         )
 
@@ -86,7 +88,8 @@ def reduction(scenario: Scenario) -> Reduction:
     covariates = adjustments.for_covariates(scenario, icc)
     between = icc, visits.of_correlation(index_correlation(scenario))
     steps = adjustments.mean_reciprocal(scenario), visits.variance, *between, covariates.variance
-    return Reduction(*map(float, steps))
+    adjusted = (float(covariates.of_correlation(each)) for each in between)
+    return Reduction(*map(float, steps), adjusted=tuple(adjusted))  # type: ignore[arg-type, misc]
 
 
 def effective_size(scenario: Scenario) -> EffectiveSize:

@@ -54,7 +54,7 @@ class Appendix:
     @cached_property
     def sizing_working(self) -> Working | None:
         """The calculation of another outcome that sets the size."""
-        return work_through(self.plan, self.plan.sized_by) if self.plan.sized_by else None
+        return work_through(self.plan.sized_by) if self.plan.sized_by else None
 
     @cached_property
     def papers_joint_networks(self) -> int | None:
@@ -81,6 +81,12 @@ class Appendix:
         """Whether the primary test's power depends on the members and their ICC."""
         design = self.plan.study.design
         return design.primary != "individual" or design.model == "pooled"
+
+    @property
+    def varies_icc(self) -> bool:
+        """Whether it does, and a network can have more than one measured person."""
+        roles, sizes = self.plan.study.roles, self.plan.inputs.sizes
+        return self.icc_matters and (len(roles) == 2 or sizes.largest > 1)
 
     @property
     def compares_models(self) -> bool:

@@ -76,6 +76,7 @@ def _features(plan: Plan) -> Iterator[tuple[str, dict[str, Any]]]:
         Continuous.of({"variance": v}) for v in (inputs.index_variance, inputs.variance)
     )
     unequal = inputs.sizes.kind != "equal" and "member" in s.roles
+    fades = s.cluster_autocorrelation < 1 or s.baseline_correlation is not None
     features: tuple[tuple[str, Any, dict[str, Any]], ...] = (
         ("separate", both and s.model == "separate", {"model": "pooled"}),
         ("index_variance", inputs.index_variance != inputs.variance, {"index": member}),
@@ -84,16 +85,20 @@ def _features(plan: Plan) -> Iterator[tuple[str, dict[str, Any]]]:
         ("sizes", unequal, {"size_shares": None, "real_members": True}),
         ("visits", s.visits > 1, {"visits": 1}),
         ("baseline", s.baseline, {"baseline": False}),
+        ("fading", fades, {"cluster_autocorrelation": 1, "baseline_correlation": None}),
         ("covariates", inputs.has_covariates, {"r2_between": 0, "r2_within": 0}),
         ("one_sided", s.sides == 1 and not joint, {"sides": 2}),
         ("missed_visits", s.missed_visits, {"missed_visits": 0}),
+        ("recruitment", s.member_recruitment < 1, {"member_recruitment": 1}),
         ("network_loss", s.network_loss, {"network_loss": 0}),
         ("index_loss", s.index_loss, {"index_loss": 0}),
         ("member_loss", s.member_loss, {"member_loss": 0}),
+        ("adherence", s.has_adherence, {"adherence": 1, "contamination": 0}),
         ("small_sample", s.small_sample, {"small_sample": False}),
         ("multiplicity", s.alpha != design.alpha, {"alpha": design.alpha}),
         ("kappa", s.has_ratio and not joint, {}),
         ("looks", s.looks, {"looks": None}),
+        ("inflation", s.inflation > 1, {"inflation": 1}),
         ("arms", s.arms > 2, {"arms": 2}),
     )
     return ((name, without) for name, used, without in features if used)

@@ -7,14 +7,13 @@ from scipy.special import ndtri
 
 from egoreport.planning.appendix import ingredients
 from egoreport.planning.appendix.ingredients import EffectiveSize, Group, Reduction
-from egoreport.planning.plan import Plan
 from egoreport.planning.size.outcome_plan import OutcomePlan
-from egoreport.planning.size.results import finite, whole
+from egoreport.planning.size.results import finite
 from egoreport.statistics import distributions
-from egoreport.statistics.allocation import power_of_arms
-from egoreport.statistics.contrasts import Covariance, Weights, contrast
+from egoreport.statistics.contrasts import Covariance, Weights
 from egoreport.statistics.covariance import arm_terms
-from egoreport.statistics.power import PARTS, PowerFunction, effect, reaches
+from egoreport.statistics.hypothesis import Hypothesis
+from egoreport.statistics.power import PARTS, PowerFunction
 from egoreport.statistics.scenario import Scenario
 from egoreport.statistics.variances import group_variances
 from egoreport.vocabulary import ROLES, Role, Test
@@ -26,6 +25,8 @@ Matrix = tuple[float, ...]
 @dataclass(frozen=True)
 class Part:
     """One z, t, χ² or F test at a single look. ``signal`` is its noncentrality.
+
+    ``effect`` is as randomised, and measured from the null.
 
     ``by_arm`` splits the variance between the intervention and the control arm. ``gradient`` is the
     methods' b: for each role in the contrast, the statistic's slope in each arm's mean, times √V.
@@ -62,11 +63,8 @@ class Trial:
 class Working:
     """One outcome's primary calculation. Correlations and variances are after every adjustment.
 
-    ``solved`` has the target power at a single look whose level is ``alpha``, and ``networks`` is
-    its K times ``inflation``. ``textbook`` is that K at κ = 1. ``enrolled`` has the arms as
-    enrolled, and ``drift`` is then the mean of z at the last look, if the looks inflate K. It comes
-    from ``single_power``. ``variances`` are a control member's, a treated index's and an exposed
-    member's.
+    ``solved`` has the target power at a single look whose level is ``alpha``. ``networks`` is its K
+    times ``looks_factor`` and any inflation, and ``textbook`` is that at κ = 1.
     """
 
     outcome: OutcomePlan
@@ -74,81 +72,49 @@ class Working:
     reduction: Reduction
     icc: float
     index_correlation: float
-    variances: tuple[float, ...]
     effective: EffectiveSize
-    correlation: float
-    squared_length: float
     alpha: float
     solved: Trial
-    enrolled: Trial
-    inflation: float
-    single_power: float | None
-    drift: float | None
+    looks_factor: float
     networks: float
     textbook: float | None
-    arms: tuple[float, float]
-    rounding_only: bool
-    one_fewer_falls_short: bool
 
     @property
     def opposed(self) -> bool:
-        """Whether the two effects have opposite signs."""
-        return (self.outcome.inputs.individual < 0) != (self.outcome.inputs.spillover < 0)
+        """Whether the two effects are sought in opposite directions."""
+        scenario = self.outcome.scenario
+        return bool(scenario.direction("index") != scenario.direction("member"))
 
     @property
     def target_quantile(self) -> float:
         """The normal quantile at the target power."""
         return float(ndtri(self.outcome.scenario.power))
 
-    @property
-    def sigma(self) -> Matrix:
-        """Σ at the planned allocation."""
-        return self.solved.sigma
 
-    @property
-    def parts(self) -> tuple[Part, ...]:
-        """The primary test, or its two parts, where power equals the target."""
-        return self.solved.parts
-
-
-def work_through(plan: Plan, outcome: OutcomePlan | None = None) -> Working:
+def work_through(outcome: OutcomePlan) -> Working:
     """Return the intermediate values for the main outcome, or for another."""
-    outcome, test = outcome or plan, plan.study.design.primary
-    scenario, enrolment = outcome.scenario, plan.enrolment
+    scenario, test = outcome.scenario, outcome.study.design.primary
     analysis, left = PowerFunction.of(scenario), group_variances(scenario)
-    networks, share = outcome.primary.formula_networks or 0.0, float(scenario.allocation)
-    inflation, arms = analysis.inflation(test), (share * networks, (1 - share) * networks)
-    one_look = scenario.vary(looks=None, alpha=analysis.alpha(test))
+    networks, looks_factor = outcome.primary.formula_networks or 0.0, analysis.inflation(test)
+    plain = scenario.vary(looks=None, alpha=analysis.alpha(test), inflation=1.0)
     has_kappa = scenario.has_ratio and test != "joint"
-    as_enrolled = PowerFunction.of(scenario.vary(allocation=enrolment.allocation))
-    fewer = enrolment.intervention - 1, enrolment.control - 1
     return Working(
         outcome=outcome,
         groups=ingredients.groups(scenario),
         reduction=ingredients.reduction(scenario),
         icc=float(left.icc),
         index_correlation=float(left.correlation),
-        variances=tuple(map(float, (left.control[1], *left.intervention))),
         effective=ingredients.effective_size(scenario),
-        correlation=float(analysis.sigma.correlation),
-        squared_length=float(analysis.signal("joint")) ** 2,
-        alpha=float(one_look.alpha),
-        solved=_trial(test, one_look, networks / inflation),
-        enrolled=_trial(test, one_look.vary(allocation=enrolment.allocation), enrolment.compared),
-        inflation=inflation,
-        single_power=finite(as_enrolled.single_power(test, enrolment.compared))
-        if inflation != 1
-        else None,
-        drift=float(as_enrolled.drift(test, enrolment.compared)) if inflation != 1 else None,
+        alpha=float(plain.alpha),
+        solved=trial_at(test, plain, networks / looks_factor / float(scenario.inflation)),
+        looks_factor=looks_factor,
         networks=networks,
         textbook=finite(analysis.textbook().networks(test)) if has_kappa else None,
-        arms=arms,
-        rounding_only=tuple(map(whole, arms)) == (plan.needed.intervention, plan.needed.control),
-        one_fewer_falls_short=not reaches(power_of_arms(test, scenario, *fewer), scenario.power),
     )
 
 
-def _trial(test: Test, scenario: Scenario, networks: float) -> Trial:
+def trial_at(test: Test, scenario: Scenario, networks: float) -> Trial:
+    """Return a test's values at a real number of networks."""
     analysis, (treated, control) = PowerFunction.of(scenario), arm_terms(scenario)
     arms = treated.over(scenario.allocation), control.over(1 - scenario.allocation)
     tests = PARTS if test == "conjunctive" else (test,)
@@ -170,14 +136,15 @@ def _part(
         critical = distributions.joint_critical_value(scenario.alpha, freedom)
         critical = critical if freedom is None else critical / 2
         return Part(test, float(signal**2), float(critical), finite(freedom), power)
-    weights = contrast(test, scenario.members)
+    hypothesis = Hypothesis.of(test, scenario)
+    weights = hypothesis.weights
     return Part(
         test,
         float(signal),
         float(distributions.critical_value(scenario.alpha, scenario.sides, freedom)),
         finite(freedom),
         power,
-        effect=float(effect(test, scenario)),
+        effect=float(hypothesis.estimand - hypothesis.null),
         variance=float(analysis.sigma.of_contrast(weights)),
         by_arm=tuple(float(arm.of_contrast(weights)) for arm in arms),
         gradient=_gradient(analysis, weights),

@@ -108,6 +108,11 @@ class Curves:
         )
 
     @cached_property
+    def own_icc(self) -> Lines:
+        """K against the ICC, at the planned sizes."""
+        return self._needs(self._iccs, self.plan.scenario.vary(icc=self._iccs))
+
+    @cached_property
     def icc(self) -> tuple[Panel, ...]:
         """K against the ICC, for three sizes at the planned allocation."""
         return self._icc_panels(self.plan.study.design.allocation)
@@ -179,7 +184,7 @@ class Curves:
     @cached_property
     def _iccs(self) -> Array:
         study = self.plan.study
-        icc = study.outcome.icc
+        icc = float(self.plan.scenario.icc)
         listed = [*(study.outcome.icc_range or ()), *study.sensitivity.axes().get("icc", ())]
         highest = math.ceil(max(0.2, 2.5 * icc, *listed) * 10 - 1e-9) / 10
         highest = max(min(highest, 0.95, float(largest_icc(self.plan.scenario))), icc, 0.01)
@@ -200,11 +205,13 @@ class Curves:
         return tuple(panel(mean if n == nearest else n) for n in nearby_members(nearest))
 
     def _effect_axis(self, role: Role) -> Array:
-        """Return effects from none to well past the planned and the detectable one."""
+        """Return effects from the null to well past the planned and the detectable one."""
         planned, family = self.plan.inputs.roles[role].effect, self._enrolled.family(role)
-        detectable = self.plan.tests[EFFECT_ON[role]].detectable_effect or 0
-        end = min(1.8 * max(abs(planned), abs(detectable)) or 1.0, float(family.room(planned)))
-        return np.linspace(1e-6, 1 - 1e-6, 3 * _POINTS // 2) * (-end if planned < 0 else end)
+        null, side = float(self._enrolled.null(role)), float(self._enrolled.direction(role))
+        detectable = self.plan.tests[EFFECT_ON[role]].detectable_effect or null
+        reach = 1.8 * max(abs(planned - null), abs(detectable - null)) or 1.0
+        reach = min(reach, float(family.room(np.asarray(side))) - side * null)
+        return null + np.linspace(1e-6, 1 - 1e-6, 3 * _POINTS // 2) * side * reach
 
 
 def _lines(x: Array, tests: Iterable[Test], solve: Callable[[Test], Array]) -> Lines:

@@ -139,7 +139,7 @@ def _default_axes(
         shares[0 if allocation < 0.5 else 2] = allocation
     axes: dict[str, tuple[float, ...]] = {}
     if not study.can_vary_members:
-        axes[EFFECT_ON[study.roles[0]]] = _nearby_effects(study, study.roles[0])
+        axes[EFFECT_ON[study.roles[0]]] = nearby_effects(study, study.roles[0])
     elif given := planned["design_effect"]:
         excess = given - 1 or 0.2
         others = (round(1 + excess * share, 2) for share in (0.5, 2))
@@ -147,18 +147,19 @@ def _default_axes(
     else:
         axes = {} if unequal else {"members": nearby_members(planned["members"])}
         highest = min(map(float, largest_icc_over_visits(scenario_of(study))))
-        axes["icc"] = tuple(icc for icc in _nearby_iccs(planned["icc"]) if icc <= highest + 1e-12)
+        axes["icc"] = tuple(icc for icc in nearby_iccs(planned["icc"]) if icc <= highest + 1e-12)
     return axes | {"allocation": tuple(shares)}
 
 
-def _nearby_iccs(icc: float) -> list[float]:
+def nearby_iccs(icc: float) -> list[float]:
+    """Return three ICCs: the planned one, and round ones on either side where there are any."""
     gap = min(icc, 1 - icc, 0.25) * 0.3
     lower = [value for value in _ROUND_ICCS if value < icc - gap]
     higher = [value for value in _ROUND_ICCS if value > icc + gap] if icc else [0.05, 0.1]
     return [*lower[-1 if higher else -2 :], icc, *higher[: 1 if lower else 2]]
 
 
-def _nearby_effects(study: Study, role: Role) -> tuple[float, ...]:
+def nearby_effects(study: Study, role: Role) -> tuple[float, ...]:
     """Return the planned effect, between ones about a fifth nearer to the null and further off."""
     scale, written = study.scale_of(role), study.value(f"effects.{EFFECT_ON[role]}")
     null = written_null(study, role)

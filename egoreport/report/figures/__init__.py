@@ -1,4 +1,4 @@
-"""The report's figures, by name. No user's text is ever drawn into one."""
+"""The report's figures, by name. The study's terms are the only text of its own in them."""
 
 from collections.abc import Callable
 from functools import cache
@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from egoreport.planning.appendix.numbers import Appendix
-from egoreport.report.figures import boundary, checks, diagram, members, reach, sensitivity
+from egoreport.report.figures import boundary, checks, diagram, main, members, reach, sensitivity
 from egoreport.report.figures.style import house_style, save
 
 
@@ -37,10 +37,12 @@ class Figures:
 
 def _painters(appendix: Appendix) -> dict[str, Callable[[Appendix], Figure]]:
     """Return the figures that the design has."""
-    plan, has_members = appendix.plan, "member" in appendix.plan.study.roles
+    plan, has_members = appendix.plan, appendix.plan.study.can_vary_members
     costed = has_members and plan.costing and np.isfinite(plan.costing.curve).any()
     every = (
         ("design", diagram.design, True),
+        ("power_curve", main.power_curve, True),
+        ("needs_curve", main.needs_curve, True),
         ("power", reach.power_and_region, True),
         ("primary_needs", sensitivity.primary_needs, True),
         ("networks_by_icc", sensitivity.networks_by_icc, has_members),

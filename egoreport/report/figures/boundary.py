@@ -32,10 +32,10 @@ def boundary(appendix: Appendix) -> Figure:
         labelled, [ticks.short(at) if at >= 1e5 else numbers.count(at) for at in labelled]
     )
     several = plan.enrolment.arms > 2
-    counted = "Networks that have finished follow-up" + ", in all arms" * several
+    counted = style.networks(plan, "that have finished follow-up", 40) + ", in all arms" * several
     if interim.events:
         counted = "Events observed" + ", in one comparison" * several
-    statistic = "|z|" if plan.study.design.sides == 2 else "z"
+    statistic = "|z|" if interim.sides == 2 else "z"
     axes.set(xlim=(0, end), ylim=(0, top), xlabel=counted, ylabel=f"Test statistic, {statistic}")
     ticks.plain_ticks(axes.yaxis)
     entries = {

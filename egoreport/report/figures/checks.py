@@ -30,9 +30,8 @@ def costs(appendix: Appendix) -> Figure:
         axes.axhline(budget, **entries["Budget"])
     least = costing.cheapest.cost if costing.cheapest else reference.cost
     top = max(min(float(np.nanmax(costing.curve)), 4 * least), least, reference.cost, budget or 0)
-    axes.set(
-        ylim=(0, top * 1.08), xlabel="Members for each index (n), in equal networks", ylabel="Cost"
-    )
+    label = f"Number of {style.members(plan, 50)}, if it does not vary"
+    axes.set(ylim=(0, top * 1.08), xlabel=label, ylabel="Cost")
     axes.grid(axis="y")
     ticks.plain_ticks(axes.xaxis, 10, integer=True, min_n_ticks=1)
     ticks.plain_ticks(axes.yaxis)
@@ -44,7 +43,7 @@ def simulation(appendix: Appendix) -> Figure:
     """Draw simulated power less the formula's, and simulated type I error beside alpha."""
     plan, check = appendix.plan, appendix.plan.check
     assert check is not None
-    tests, alpha = style.primary_first(plan), plan.study.alpha_per_test
+    tests, alpha = style.primary_first(plan), check.tests[plan.study.design.primary].level
     height = 0.75 + 0.15 * max(len(tests), 2)
     figure, ((left, right),) = style.panels(
         height, 1, 2, gap=0.12, left=0.85, top=0.22, sharey=True

@@ -9,6 +9,7 @@ from egoreport.planning.sensitivity.curves import Lines
 from egoreport.present import numbers
 from egoreport.report.figures import style, ticks
 from egoreport.report.figures.sensitivity import ICC, needed
+from egoreport.study.nouns import capital
 
 
 def members_and_model(appendix: Appendix) -> Figure:
@@ -17,7 +18,7 @@ def members_and_model(appendix: Appendix) -> Figure:
     has_models = appendix.compares_models
     figure, (row,) = style.panels(2.1, 1, 1 + has_models, gap=0.38)
     _members(row[0], appendix)
-    row[0].set_title("(a) " * has_models + "Members needed at this enrolment")
+    row[0].set_title("(a) " * has_models + "At this enrolment")
     if has_models:
         _models(row[1], appendix)
     style.legend_of_tests(figure, plan, lines.y, marker="")
@@ -31,15 +32,15 @@ def _members(axes: Axes, appendix: Appendix) -> None:
     nudges = {test: (at - (len(lines.y) - 1) / 2) * 0.016 for at, test in enumerate(lines.y)}
     apart = {t: y + nudges[t] * (2 * y if most > 12 else most + 1) for t, y in lines.y.items()}
     style.draw_lines(axes, Lines(lines.x, apart), plan, drawstyle="steps-pre")
-    axes.axvline(plan.study.outcome.icc, color=style.GREY, linewidth=0.7)
+    axes.axvline(plan.inputs.icc or 0, color=style.GREY, linewidth=0.7)
     if most > 12:
         ticks.log_axis(axes, list(lines.y.values()), min(most, 4 * plan.inputs.sizes.mean + 8))
     else:
         axes.set_ylim(0, most + 1)
         ticks.plain_ticks(axes.yaxis, 6, integer=True)
     if not lines.y:
-        style.remark(axes, "The formula gives no number\nof members that is enough")
-    axes.set(xlabel=ICC, ylabel="Members (n)")
+        style.remark(axes, "The formula gives no\nnumber that is enough")
+    axes.set(xlabel=ICC, ylabel=f"{capital(style.members(plan))} needed")
 
 
 def _models(axes: Axes, appendix: Appendix) -> None:

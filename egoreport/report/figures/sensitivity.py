@@ -13,6 +13,7 @@ from egoreport.present import numbers
 from egoreport.report.figures import style, ticks
 from egoreport.report.figures.reach import label_effect
 from egoreport.report.figures.style import PLANNED
+from egoreport.text import shorten
 from egoreport.vocabulary import EFFECT_ON
 
 ICC = "Intraclass correlation (ICC)"
@@ -20,17 +21,18 @@ ICC = "Intraclass correlation (ICC)"
 
 def needed(plan: Plan) -> str:
     """Return the label of an axis of K."""
-    return "Networks needed (K)" if plan.enrolment.arms == 2 else "K, in one comparison"
+    return style.networks(plan, "needed" if plan.enrolment.arms == 2 else "per comparison", 14)
 
 
 def primary_needs(appendix: Appendix) -> Figure:
     """Draw the primary test's K against the effect, the allocation and, if it matters, the ICC."""
-    curves, columns = appendix.primary_curves, 2 + appendix.icc_matters
+    curves, columns = appendix.primary_curves, 2 + appendix.varies_icc
     figure, (row,) = style.panels(1.85, 1, columns, gap=0.34, top=0.24)
-    _by_effect(row[0], curves, "(a)")
+    by_effect(row[0], curves, "(a) Effect size")
     _by_allocation(row[1], curves, "(b)")
-    row[0].set_ylabel("Networks needed")  # Of every panel, whether it counts all arms or not.
-    if appendix.icc_matters:
+    # Of every panel, whether it counts all arms or not.
+    row[0].set_ylabel(style.networks(appendix.plan, "needed", 16))
+    if appendix.varies_icc:
         _by_icc(row[2], curves)
     return figure
 
@@ -40,11 +42,9 @@ def networks_by_design(appendix: Appendix) -> Figure:
     curves = appendix.curves
     figure, ((left, right),) = style.panels(2.1, 1, 2)
     _by_allocation(left, curves, "(a)")
-    _by_effect(right, curves, "(b)")
+    by_effect(right, curves, "(b) Effect size")
     right.set_ylabel(needed(appendix.plan))
-    left.set_ylabel(
-        "Networks in all arms" if appendix.plan.enrolment.arms > 2 else needed(appendix.plan)
-    )
+    left.set_ylabel(style.networks(appendix.plan, "in all", 18))
     style.legend_of_tests(figure, appendix.plan, [*curves.allocation.y, *curves.effects.y])
     return figure
 
@@ -59,7 +59,7 @@ def networks_by_icc(appendix: Appendix) -> Figure:
         ticks.plain_ticks(axes.xaxis, 4)
         axes.set_title(f"{_size(panel, plan)}, {numbers.odds(panel.allocation)}", size=8.5)
         if panel.planned:
-            _mark(axes, plan.study.outcome.icc, plan)
+            _mark(axes, plan.inputs.icc or 0, plan)
     ticks.log_axis(grid[0, 0], [y for p in every for y in p.lines.y.values()], _anchor(plan))
     figure.supxlabel(ICC, size=9, y=0.015)
     figure.supylabel(needed(plan), size=9, x=0.005, y=0.48)
@@ -67,17 +67,19 @@ def networks_by_icc(appendix: Appendix) -> Figure:
     return figure
 
 
-def _by_effect(axes: Axes, curves: Curves, letter: str) -> None:
+def by_effect(axes: Axes, curves: Curves, title: str = "") -> None:
+    """Draw K against one role's effect, or against a factor on both."""
     plan, lines = curves.plan, curves.effects
     alone = [role for role in plan.study.roles if curves.tests == (EFFECT_ON[role],)]
     planned = plan.inputs.roles[alone[0]].effect if alone else 1.0
-    _needs(axes, Lines(lines.x * planned, lines.y), plan, planned)
+    null = float(plan.scenario.null(alone[0])) if alone else 0.0
+    _needs(axes, Lines(null + lines.x * (planned - null), lines.y), plan, planned)
     if alone:
         label_effect(axes.xaxis, alone[0], plan, axes.get_xlim())
     else:
         ticks.plain_ticks(axes.xaxis, 3, 100, "%")
         axes.set_xlabel("Both effects, against those planned")
-    axes.set(title=f"{letter} Effect size", ylabel=needed(plan))
+    axes.set(title=title, ylabel=needed(plan))
 
 
 def _by_allocation(axes: Axes, curves: Curves, letter: str) -> None:
@@ -105,10 +107,10 @@ def _by_icc(axes: Axes, curves: Curves) -> None:
         taken.append(height)
         label = f"n = {numbers.derived(panel.members)}"
         axes.text(1.02, min(height, 1.1), label, size=8, va="center", transform=axes.transAxes)
-    _mark(axes, plan.study.outcome.icc, plan)
+    _mark(axes, plan.inputs.icc or 0, plan)
     box, room = axes.get_position(), 0.009 * max([4, *(len(t.get_text()) - 1 for t in axes.texts)])
     axes.set_position((box.x0 - 0.01, box.y0, box.width - room, box.height))
-    axes.set(xlim=(0, curves.icc[0].lines.x[-1]), title="(c) ICC and members (n)", xlabel=ICC)
+    axes.set(xlim=(0, curves.icc[0].lines.x[-1]), title="(c) ICC and size (n)", xlabel=ICC)
     axes.grid(axis="y")
     ticks.plain_ticks(axes.xaxis, 3)
 
@@ -122,7 +124,7 @@ def _needs(axes: Axes, lines: Lines, plan: Plan, planned: float, factor: float =
 
 
 def _size(panel: Panel, plan: Plan) -> str:
-    size = numbers.counted(panel.members, "member")
+    size = shorten(numbers.counted(panel.members, plan.study.terms.member), 20)
     if plan.inputs.sizes.kind != "equal":
         return "Planned sizes" if panel.own_sizes else f"{size} each"
     return size

@@ -2,6 +2,7 @@
 
 import io
 import threading
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, Literal
@@ -13,13 +14,16 @@ from matplotlib.lines import Line2D
 
 from egoreport.planning.plan import Plan
 from egoreport.planning.sensitivity.curves import Lines
-from egoreport.present.names import name_of_test
+from egoreport.present.names import Names
 from egoreport.report.figures.svg import tidy
 from egoreport.report.figures.ticks import plain_ticks
+from egoreport.report.views.trial import randomised
+from egoreport.study.nouns import capital
+from egoreport.text import shorten
 from egoreport.vocabulary import Test
 
 WIDTH = 6.5
-INK, GREY, PALE, ACCENT = "#1a1a1a", "#6b6b6b", "#e3e3e3", "#1f4e79"
+INK, GREY, PALE, ACCENT, TINT = "#1a1a1a", "#6b6b6b", "#e3e3e3", "#1f4e79", "#e9eff6"
 # Colours that colour-blind readers can tell apart, each with its own dashes for greyscale.
 _LOOKS: dict[Test, tuple[str, Any]] = {
     "individual": ("#0072b2", (0, (5, 2))),
@@ -58,10 +62,13 @@ _ONE_AT_A_TIME = threading.RLock()
 
 
 @contextmanager
-def house_style() -> Iterator[None]:
-    """Use these settings alone, whatever the user's own Matplotlib settings are."""
+def house_style(*, math: bool = False) -> Iterator[None]:
+    """Use these settings alone, whatever the user's own Matplotlib settings are.
+
+    Text is not read as ``math`` unless that is asked for, since a term may hold dollar signs.
+    """
     defaults: Any = {k: v for k, v in mpl.rcParamsDefault.items() if k != "backend"}
-    with _ONE_AT_A_TIME, mpl.rc_context(defaults | _SETTINGS):
+    with _ONE_AT_A_TIME, mpl.rc_context(defaults | _SETTINGS | {"text.parse_math": math}):
         yield
 
 
@@ -71,7 +78,9 @@ def save(figure: Figure, kind: Literal["svg", "png"]) -> bytes:
     metadata = dict.fromkeys(
         ["Date", "Creator", "Format", "Type"] if kind == "svg" else ["Software"]
     )
-    with house_style():
+    with house_style(), warnings.catch_warnings():
+        # An SVG's labels are text, which the reader's own fonts complete.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure.savefig(buffer, format=kind, dpi=300, metadata=metadata)
     return buffer.getvalue() if kind == "png" else tidy(buffer.getvalue())
 
@@ -81,14 +90,15 @@ def panels(
     rows: int,
     columns: int,
     *,
+    width: float = WIDTH,
     gap: float = 0.3,
     left: float = 0.62,
     top: float = 0.5,
     **shared: Any,
 ) -> tuple[Figure, Any]:
     """Return a figure with room above its panels for a legend. Margins are in inches."""
-    figure = Figure(figsize=(WIDTH, height))
-    margins = {"left": left / WIDTH, "right": 1 - 0.16 / WIDTH, "wspace": gap, "hspace": 0.3}
+    figure = Figure(figsize=(width, height))
+    margins = {"left": left / width, "right": 1 - 0.16 / width, "wspace": gap, "hspace": 0.3}
     margins |= {"bottom": 0.42 / height, "top": 1 - top / height}
     return figure, figure.subplots(rows, columns, gridspec_kw=margins, squeeze=False, **shared)
 
@@ -108,7 +118,22 @@ def primary_first(plan: Plan) -> list[Test]:
 
 def name_of(test: Test, plan: Plan) -> str:
     """Return a test's label."""
-    return name_of_test(test, plan.study.design.treated).capitalize()
+    return capital(shorten(Names.of(plan.study).label(test), 14))
+
+
+def networks(plan: Plan, rest: str, room: int = 26) -> str:
+    """Return a label that opens with what the size counts, cut to the ``room`` that it has."""
+    return f"{capital(shorten(randomised(plan).plural, room))} {rest}"
+
+
+def members(plan: Plan, room: int = 18) -> str:
+    """Return the study's word for members, likewise."""
+    return shorten(plan.study.terms.member.plural, room)
+
+
+def scope(plan: Plan) -> str:
+    """Return what the formulas' K counts."""
+    return "in all" if plan.enrolment.arms == 2 else "in one comparison"
 
 
 def draw_lines(axes: Axes, lines: Lines, plan: Plan, **options: Any) -> None:
@@ -151,7 +176,7 @@ def legend_of_tests(
 ) -> None:
     """Name the tests that are drawn, and the marker if there is one."""
     primary, drawn = plan.study.design.primary, set(tests)
-    mark = " (primary)" if len(plan.tests) > 1 else " test"
+    mark = " (primary)" if len(plan.tests) > 1 else ""
     entries = {
         name_of(test, plan) + mark * (test == primary): look(test, plan)
         for test in primary_first(plan)

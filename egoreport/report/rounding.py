@@ -1,0 +1,60 @@
+"""How the appendix rounds what the terminal gives to more places. A claim stays true as printed."""
+
+from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
+
+from egoreport.present import numbers as n
+
+
+def power(value: float, target: float, reaches_target: bool | None = None) -> str:
+    """Return a power rounded down to the places that its target has. It is never 100%."""
+    # A power within the solver's tolerance of the target counts as the target.
+    return _percentage(max(value, target) if reaches_target else value, _places(target), ROUND_DOWN)
+
+
+def simulated(value: float, target: float) -> str:
+    """Return a simulated power to the nearest point, or to more places if that hid a shortfall."""
+    nearest = _percentage(value, _places(target), ROUND_HALF_UP)
+    hides = value < target and nearest == n.percent(target)
+    return _percentage(value, _places(target) + 1, ROUND_DOWN) if hides else nearest
+
+
+def _places(target: float) -> int:
+    return max(0, -int(Decimal(f"{target * 100:.10g}").normalize().as_tuple().exponent))
+
+
+def _percentage(value: float, places: int, rounding: str) -> str:
+    step = Decimal(1).scaleb(-places)
+    rounded = Decimal(f"{value * 100:.11f}").quantize(step, rounding)
+    return f">{100 - step}%" if rounded == 100 else f"{rounded}%" if rounded else f"<{step}%"
+
+
+def plain(value: float) -> str:
+    """Return a number whole if it is as short as a typed one, and otherwise to three figures."""
+    return n.given(value) if n.given(value) == n.figures(value, 10, trim=True) else n.derived(value)
+
+
+def coefficient(value: float) -> str:
+    """Return a correlation, a ratio or a factor likewise, with at least two decimals: 0.10."""
+    text = plain(value) if abs(value - 1) > 0.05 else n.given(round(value, 5))
+    return n.decimals(value) if value and abs(value) < 10 and len(text.lstrip("−")) < 4 else text
+
+
+def share(value: float) -> str:
+    """Return a share likewise, as a percentage."""
+    return plain(100 * value) + "%"
+
+
+def factor(value: float) -> str:
+    """Return a design effect or the like to two decimals, or to enough to tell it from 1."""
+    near = 1e-9 < abs(value - 1) < 0.005
+    return n.ratio(value) if near or value < 0.1 else n.decimals(value)
+
+
+def expected(count: float) -> str:
+    """Return an expected number of events or people: whole, unless it is under ten."""
+    return n.count(count) if count >= 9.95 else n.figures(count, 2, trim=True)
+
+
+def nominal(alpha: float) -> str:
+    """Return the nominal alpha of a look, to three figures and rounded down, as a threshold is."""
+    return n.figures(alpha, 3, ROUND_DOWN, trim=True)
