@@ -5,13 +5,14 @@ from functools import partial
 from operator import attrgetter
 
 from egoreport import outcomes
+from egoreport.compat import names
 from egoreport.compat.pivot import Pivot, pivot
 from egoreport.compat.tipping import tipping_points
 from egoreport.compat.working import old_working
 from egoreport.planning.appendix.numbers import Appendix
 from egoreport.planning.appendix.walk import Step, walk_from_the_paper
 from egoreport.planning.checks.simulation import ALPHA_MARGIN, POWER_MARGIN
-from egoreport.present import names, numbers
+from egoreport.present import numbers
 from egoreport.report.scenario_tables import scenario_tables
 from egoreport.vocabulary import MAX_MEMBERS, Solve
 

@@ -33,8 +33,10 @@ from egoreport.planning.size.outcome_plan import OtherOutcome, OutcomePlan
 from egoreport.simulation.marginals import UnreachableError
 from egoreport.statistics.allocation import split
 from egoreport.statistics.power import required_networks
+from egoreport.statistics.validity import enough_members
 from egoreport.study.others import other_studies
 from egoreport.study.problems import Problem
+from egoreport.study.rules import why_no_t_test
 from egoreport.study.schema import Study
 from egoreport.vocabulary import Progress, no_progress
 
@@ -79,6 +81,13 @@ class Plan(OutcomePlan):
     def simulated_power(self) -> Rate | None:
         """The primary test's power in the check, whose draws played no part in any sizing."""
         return self.check.tests[self.study.design.primary].power if self.check else None
+
+    @property
+    def allows_t_tests(self) -> bool:
+        """Whether ``small_sample`` is off, and would be accepted."""
+        if self.study.design.small_sample or why_no_t_test(self.study):
+            return False
+        return bool(enough_members(self.scenario.vary(small_sample=True)))
 
     @property
     def chain(self) -> Chain:

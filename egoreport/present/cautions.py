@@ -283,8 +283,8 @@ def _about_simulation(plan: Plan, caution: simulation.AboutSimulation) -> str:
 
 
 def _use_t_tests(plan: Plan) -> str:
-    possible = not (plan.study.design.small_sample or plan.inputs.has_ratio or plan.interim)
-    return " Set small_sample = true under [design], for t and F tests." * possible
+    tests = "t tests" if len(plan.tests) == 1 else "t and F tests"
+    return f" Set small_sample = true under [design], for {tests}." * plan.allows_t_tests
 
 
 def _simulate(plan: Plan) -> str:

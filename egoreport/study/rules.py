@@ -48,8 +48,11 @@ def missing(study: Study) -> Iterator[Finding]:
         )
     for role in study.roles:
         example = f"{EFFECT_ON[role]} = {study.scale_of(role).example}"
+        alone = "members" if role == "index" else "indexes"
+        instead = f' If only {alone} are measured, set design.measured = "{alone}".'
         needed[f"effects.{EFFECT_ON[role]}",] = (
             f"Add the effect to detect, such as {example}, under [effects]."
+            + instead * (not study.gives("design.measured"))
         )
     if "member" in study.roles:
         needed["design.members", "design.member_counts"] = (
@@ -144,6 +147,8 @@ def _scales(study: Study) -> Iterator[Finding]:
     scale, own = study.scale_of("member"), study.scale_of("index")
     if study.gives("effects.scale") and scale not in member.scales:
         reason = for_types(lambda kind: scale in kind.scales, "outcome.type", member.name)
+        options = ", ".join(f'"{each.name}"' for each in member.scales)
+        reason += f" This type takes {options}."
         yield _finding("effects.scale", reason, *_KIND_OF_TRIAL)
     if study.gives("effects.individual_scale"):
         if own not in index.scales:
@@ -175,7 +180,9 @@ def _effects(study: Study) -> Iterator[Finding]:
         # "-20%" is not −0.2 units, though it is a difference of 20 points in a risk.
         if "%" in str(study.source.values[key]) and not study.effect_is_share(role):
             message = "a percentage is ambiguous here. Write the effect as a plain number: "
-            example = "0.8 for a fall of 20%." if scale.is_ratio else "a difference."
+            example = "a difference, in the outcome's unit."
+            if scale.is_ratio:
+                example = '0.8 for a fall of 20%. For a percentage, set scale = "efficacy".'
             yield _finding(key, message + example, *rests_on)
         elif reason := scale.refuse(*_ends(written)):
             yield _finding(key, reason, *rests_on)

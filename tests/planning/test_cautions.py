@@ -89,3 +89,11 @@ def test_a_margin_with_few_events_is_warned_of_before_any_inflation(inflation, i
 def test_a_small_loss_within_a_margin_is_no_opposite_sign():
     changes = {"individual": 0.05, "individual_margin": 0.4}
     assert remarks(effects=changes)[0] == []
+
+
+@pytest.mark.parametrize(("members", "is_offered"), [(20, True), (1, False)])
+def test_t_tests_are_offered_for_a_ratio_only_where_they_are_accepted(members, is_offered):
+    design = {"members": members, "networks": 78}
+    warnings, _ = remarks(RISK_RATIO, MEMBERS_ONLY, design=design)
+    [small_arm] = [warning for warning in warnings if "smaller arm" in warning]
+    assert ("small_sample = true" in small_arm) == is_offered

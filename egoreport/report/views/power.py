@@ -7,7 +7,6 @@ from egoreport.planning.cautions import Caution
 from egoreport.planning.checks.verdict import NotRun, Verdict
 from egoreport.planning.plan import Plan
 from egoreport.report.views.trial import uses_icc
-from egoreport.study.rules import why_no_t_test
 
 
 @dataclass(frozen=True)
@@ -100,7 +99,7 @@ class Judgement:
             has_error_rate=error is not None,
             error_is_above=error is not None and error.interval[0] > verdict.result.level + 0.0005,
             too_many_false_positives=verdict.too_many_false_positives,
-            allows_t_tests=_allows_t_tests(plan),
+            allows_t_tests=plan.allows_t_tests,
             counts_failures=verdict.check.counts_failures,
             failed=verdict.check.failed_fits,
         )
@@ -121,12 +120,6 @@ def remarks(plan: Plan) -> dict[str, list[Caution]]:
 
 def _leaves_out_early_stops(plan: Plan) -> bool:
     return plan.interim is not None and plan.study.design.primary == "conjunctive"
-
-
-def _allows_t_tests(plan: Plan) -> bool:
-    study = plan.study
-    too_few = study.has_ratio and plan.scenario.analysed("member") < 2
-    return not (study.design.small_sample or why_no_t_test(study) or too_few)
 
 
 def _overrules(verdict: Verdict, plan: Plan) -> bool:
