@@ -67,12 +67,10 @@ def save(block):
 
 
 def check_statement(path, quote):
-    """A quotation is the whole statement, or its start if it ends in an ellipsis."""
-    quoted = re.sub(r"^>", "", quote, flags=re.M).split()
-    words = egoreport.preview(path).statement()["statement"].split()
-    if quoted[-1] == "…":
-        words[len(quoted) - 1 :] = ["…"]
-    assert " ".join(quoted) == " ".join(words)
+    """A quotation is the whole statement, but for what an ellipsis stands for."""
+    quoted = " ".join(re.sub(r"^>", "", quote, flags=re.M).split())
+    stated = " ".join(egoreport.statement(path)["statement"].split())
+    assert re.fullmatch(".+".join(map(re.escape, quoted.split("…"))), stated), stated
 
 
 @pytest.mark.parametrize(
