@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 from egoreport.api.reading import StudyLike, as_study
 from egoreport.api.result import Result
+from egoreport.planning.cautions import doubts_formula
 from egoreport.planning.key_figures import KeyFigures
 from egoreport.planning.plan import Plan, formula_plan, full_plan, is_check_due, reported_plan
 from egoreport.present import numbers, records, terminal
+from egoreport.present.cautions import sentence
 from egoreport.present.key_figures import Standing
 from egoreport.present.names import Names
 from egoreport.study.schema import Study
@@ -55,6 +57,13 @@ class Preview:
         if self._in_full or self._simulated:
             return False
         return self._study.gives("simulation") or is_check_due(self._plan)
+
+    @property
+    def answered(self) -> list[str]:
+        """The result's doubts about the formula that its simulation has answered."""
+        plan = self._plan
+        doubts = filter(doubts_formula, (*plan.cautions, *plan.notices))
+        return [sentence(plan, doubt) for doubt in doubts if doubt not in plan.unsettled]
 
     def headline(self) -> list[dict[str, Any]]:
         """Return the networks, participants and power, in a small part of a plan's time.

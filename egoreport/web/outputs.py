@@ -61,8 +61,8 @@ def _checked(text: str) -> Study:
 
 
 def _result(text: str, preview: "egoreport.Preview") -> Event:
-    result = preview.result
-    return {"result": {"text": str(result), "remarks": remarks(Draft.of(text, {}), result)}}
+    said = remarks(Draft.of(text, {}), preview)
+    return {"result": {"text": str(preview.result), "remarks": said}}
 
 
 def report(text: str, file: StudyFile, kind: str, progress: Progress) -> Iterator[Event]:

@@ -31,7 +31,7 @@ def serving(path):
 def no_figures(monkeypatch):
     """Figures and the automatic check are slow. A test that wants a figure names it here."""
     monkeypatch.setattr("egoreport.planning.checks.verdict.AUTOMATIC_TRIALS", 200)
-    monkeypatch.setattr("egoreport.api.previews._MAIN_FIGURES", names := [])
+    monkeypatch.setattr("egoreport.api.previews._MAIN_FIGURES", names := {})
     return names
 
 

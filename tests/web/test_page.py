@@ -87,8 +87,8 @@ def test_from_an_empty_folder_to_a_verified_pdf(page, served, blank_figures):
     expect(field(page, "loss.networks")).to_be_focused()
     page.get_by_label("Contacts lost").fill("10%")
     shows(page, 172)
-    press(page, "Go to “Why an effect")
-    page.keyboard.type("Less is no use.")
+    press(page, "Write them")
+    page.keyboard.type("an antiviral")
     assert not served.path.exists()
     save(page)
     finished(page)
@@ -97,6 +97,7 @@ def test_from_an_empty_folder_to_a_verified_pdf(page, served, blank_figures):
     assert egoreport.verify_report(report)["complete"]
     assert egoreport.compare(report, served.path)["changes"] == []
     statement = " ".join(page.locator("#statement").inner_text().split())
+    assert "172 households 1:1 to an antiviral" in statement
     assert statement == " ".join(egoreport.preview(served.path).statement()["statement"].split())
     assert list(served.path.parent.iterdir()) == [served.path]
 
@@ -168,7 +169,7 @@ def test_pilot_data_go_into_the_study_and_are_not_kept(page, served):
 
 
 def test_a_sample_by_keyboard_on_a_phone_and_then_another_study(page, served, no_figures):
-    no_figures.append("power")
+    no_figures["power_curve"] = "power"
     page.set_viewport_size({"width": 360, "height": 700})
     page.goto(served.address)
 

@@ -1,9 +1,9 @@
 """Warnings and notices in the page, each with buttons that lead to the inputs that it names."""
 
 import re
-from collections.abc import Mapping
-from typing import Any
 
+from egoreport.api.previews import Preview
+from egoreport.present.numbers import listing
 from egoreport.study.json_schema import key_schema
 from egoreport.web.editing.drafts import Draft
 from egoreport.web.views import wording
@@ -13,23 +13,26 @@ from egoreport.web.views.fields import Fields, Record
 _KEY = re.compile(r"\b([a-z_]+(?:\.\d+)?\.[a-z_]+)|\b([a-z_]+) = \S+ under \[([a-z_]+)\]")
 # Every new study lacks these words, which is no fault in its figures.
 _TO_WRITE = {
+    "study.intervention": "what the intervention is",
+    "outcome.name": "what the outcome is",
     "outcome.source": "where your figures come from",
     "effects.rationale": "why you chose this effect",
 }
 
 
-def remarks(draft: Draft, result: Mapping[str, Any]) -> list[Record]:
-    """Return a result's warnings and notices, and last, as one remark, the words that it lacks."""
+def remarks(draft: Draft, preview: Preview) -> list[Record]:
+    """Return the warnings and notices that stand, and last, as one remark, the words to write."""
     fields, found = Fields(draft), []
     lacking = [key for key in _TO_WRITE if not draft.study.gives(key)]
-    for kind, texts in (("Warning", result["warnings"]), ("Notice", result["notices"])):
-        for text in texts:
+    for kind in ("Warning", "Notice"):
+        for text in preview.result[f"{kind.lower()}s"]:
             named = [whole or f"{table}.{name}" for whole, name, table in _KEY.findall(text)]
-            if not set(named) & set(lacking):
+            if text not in preview.answered and not set(named) & set(lacking):
                 found.append({"kind": kind, "text": text, "ways": _ways(fields, named)})
     if lacking:
-        text = f"The appendix should say {', and '.join(map(_TO_WRITE.__getitem__, lacking))}."
-        found.append({"kind": "Still to write", "text": text, "ways": _ways(fields, lacking)})
+        text = f"The appendix should say {listing([_TO_WRITE[key] for key in lacking])}."
+        way = fields.opener("Write them", lacking)
+        found.append({"kind": "Still to write", "text": text, "ways": [way]})
     return found
 
 

@@ -106,7 +106,16 @@ def test_a_study_of_ones_own_has_no_samples_words():
 
 def test_a_remark_leads_to_the_input_that_it_names():
     text = text_of(HOUSEHOLDS, RISKS, {"effects.scale": "risk_ratio", "effects.spillover": "0.5"})
-    found = remarks(Draft.of(text, {}), egoreport.plan(egoreport.parse_study(text)))
+    found = remarks(
+        Draft.of(text, {}), egoreport.preview(egoreport.parse_study(text), simulation=False)
+    )
     assert "analysis.scale" in [way["focus"] for remark in found for way in remark["ways"]]
-    assert [way["focus"] for way in found[-1]["ways"]] == ["outcome.source", "effects.rationale"]
+    assert found[-1]["text"].endswith("why you chose this effect.")
     assert not any("[outcome]" in remark["text"] for remark in found)
+
+
+def test_a_doubt_about_the_formula_goes_once_the_simulation_has_answered_it():
+    study = egoreport.parse_study(HOUSEHOLD)  # It expects 23.7 events in the intervention arm.
+    for simulation in (False, True):
+        found = remarks(Draft.of(HOUSEHOLD, {}), egoreport.preview(study, simulation=simulation))
+        assert any("events are expected" in remark["text"] for remark in found) != simulation
