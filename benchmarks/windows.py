@@ -36,6 +36,7 @@ COMMANDS = (
     "build visits.toml --format html,docx",
     "pilot simulated_pilot.csv --network network --outcome score --role role --arm arm -o p.toml",
     "compare minimal.toml study.toml -o amendment.docx",
+    "statement minimal.toml --format latex",
     "analysis minimal.toml",
     "verify linux.pdf",
     "templates house",

@@ -184,6 +184,7 @@ def test_changed_words_are_quoted_and_the_report_is_only_partly_verified(cli, or
     assert addition.endswith("adds “The board has approved this.”.")
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_a_number_typed_into_a_house_style_is_quoted(tmp_path):
     (house := tmp_path / "house").mkdir()
     (house / "title.html").write_text('{% include "egoreport/title.html" %}<p>Power is 99%.</p>')
