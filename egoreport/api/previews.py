@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from egoreport.api.reading import StudyLike, as_study
 from egoreport.api.result import Result
-from egoreport.planning.cautions import doubts_formula
+from egoreport.planning.cautions.simulation import doubts_formula
 from egoreport.planning.key_figures import KeyFigures
 from egoreport.planning.plan import Plan, formula_plan, full_plan, is_check_due, reported_plan
 from egoreport.present import numbers, records, terminal
