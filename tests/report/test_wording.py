@@ -8,12 +8,12 @@ HTML = """<style>@page {
   @top-left { content: string(title); } @bottom-center { content: counter(page) " of " counter(pages); }
 } @page :first { @top-left { content: none; } }</style>
 <h1>Грипп</h1><div class="running-title">Грипп</div>
-<p class="proved" id="s">The outcome is <span data-own>grippe (ملغ)</span>, if the ICC is ≤ 0.1.</p>
+<p class="proved" id="s">The outcome is <span data-own>grippe (ملغ>)</span>,</p><p>if the ICC is ≤ 0.1.</p>
 <ol><li>Households are assigned at random.</li></ol>
 <table><thead><tr><th>ICC</th><th>Households</th></tr></thead>
 <tr><td>0.1</td><td>196</td></tr><tr><td>0.2</td><td>212</td></tr></table>
 <p>2 arms are compared, and nobody is lost.</p>"""  # noqa: E501
-TOP = "Грипп\r\nThe outcome is grippe )غلم(, if the ICC\r\nis ≤ 0.1.\r\n"
+TOP = "Грипп\r\nThe outcome is grippe )<غلم(, if the ICC\r\nis ≤ 0.1.\r\n"
 ITEM, TABLE = "Households are assigned at random.\r\n", "ICC Households\r\n0.1 196\r\n"
 LAST = "ICC Households\r\n0.2 212\r\n2 arms are compared, and nobody is lost."
 ENGINES = {

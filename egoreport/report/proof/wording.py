@@ -21,6 +21,7 @@ from egoreport.text import shorten
 _FOLDED = str.maketrans("−–—‐)]}»", "----([{«")
 # Scripts that are not drawn in the order in which they are typed: from Hebrew to Khmer.
 _REORDERED = re.compile("[\u0590-\u1cff\U00010800-\U00011fff]")
+_MIRRORED = str.maketrans(">≥", "<≤")
 _MARKER = re.compile(r"\d{1,2}\.|•")
 # WeasyPrint draws a page's list markers after its text, each with its space.
 _LAST_MARKERS = re.compile(rf"(?:\n(?:{_MARKER.pattern}) \r?){{1,99}}\s{{0,9}}\Z")
@@ -138,8 +139,8 @@ def _body(page: str, margins: str) -> str:
 
 
 def _alike(printed: str, wanted: str) -> bool:
-    """Return whether two texts have the same characters, in any order."""
-    return sorted(printed) == sorted(wanted)
+    """Return whether two texts have the same characters, in any order and either way round."""
+    return sorted(printed.translate(_MIRRORED)) == sorted(wanted.translate(_MIRRORED))
 
 
 def _squeezed(text: str) -> str:
