@@ -47,6 +47,7 @@ def test_a_fixed_total_is_split_half_up_and_people_are_rounded_up():
         "control": 13,
         "participants": 158,
         "measured": 158,
+        "analysed": 157.5,
     }
 
 
