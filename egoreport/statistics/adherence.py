@@ -7,7 +7,7 @@ treated means are c and t, with the variances V(c) and V(t), the law of total va
 
 Where a network adheres as one, all its people share the part between. Σ has one ICC for both arms,
 so the arms' covariances and variances are pooled with the weights that they have in Σ. That pooling
-is our own approximation, and docs/validation.md holds it against simulation.
+is our own approximation, and docs/methods/validation.md holds it against simulation.
 """
 
 from dataclasses import dataclass

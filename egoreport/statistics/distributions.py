@@ -51,7 +51,7 @@ def mancl_derouen_limit(signal: Array, alpha: Any, sides: int, freedom: Array, k
     """Return the planned tail's chance, as a z score, for a t test with Mancl and DeRouen's errors.
 
     Their correction raises the sandwich variance by about (d + 2)/d, on d degrees of freedom. This
-    formula for its power is our own, and docs/validation.md holds it against simulation.
+    formula for its power is our own, and docs/methods/validation.md holds it against simulation.
     """
     excess = signal * np.sqrt(freedom / (freedom + 2)) - critical_value(alpha, sides, freedom)
     return np.asarray(special.ndtri(special.stdtr(freedom, excess / kappa)))

@@ -14,7 +14,7 @@ from tests.final_analysis.designs import DESIGNS
 from tests.final_analysis.r import need_r, run_all
 from tests.helpers import study
 
-# Of a standard error, for an estimate and for the standard error itself. docs/analysis.md has them.
+# Of a standard error, for an estimate and for the standard error itself. The manual has them too.
 TOLERANCES = {"exact": 1e-4, "working correlation": 0.005, "variance function": 0.03}
 
 

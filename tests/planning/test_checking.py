@@ -27,7 +27,7 @@ DESIGNS = {
     "risk ratio": (BINARY, MEMBERS, {"analysis": {"scale": "risk_ratio"}}),
     "odds ratio, visits": (BINARY, VISITS, {"analysis": {"scale": "odds_ratio"}}),
     "count": (COUNT,),
-    # At 100 networks the sandwich is still optimistic: see docs/validation.md.
+    # At 100 networks the sandwich is still optimistic: see docs/methods/validation.md.
     "event time": (EVENT_TIME, {"effects": {"individual": 0.6, "spillover": 0.65}}),
     "baseline": (VISITS, {"visits": {"baseline": True}}),
     "visits, covariates": (MEMBERS, VISITS, {"covariates": {"r2_between": 0.3, "r2_within": 0.4}}),

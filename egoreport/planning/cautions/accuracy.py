@@ -1,6 +1,6 @@
 """Cautions about designs for which simulation has shown the formulas to be unreliable.
 
-docs/validation.md tests the thresholds.
+docs/methods/validation.md tests the thresholds.
 """
 
 from collections.abc import Iterator
