@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import Any
 
 from egoreport.errors import Problem
-from egoreport.present.terms import in_terms
 from egoreport.study import entries, keys
 from egoreport.study.applicability import inapplicable
 from egoreport.study.json_schema import choices, forms, is_text, key_schema
@@ -67,7 +66,7 @@ class Fields:
         return {
             "id": key,
             "label": wording.label(study, key),
-            "help": in_terms(schema["description"], study),
+            "help": wording.help_for(study, key),
             "control": _control(key),
             "options": [{"value": v, "label": wording.choice(study, key, v)} for v in offered],
             "value": value,

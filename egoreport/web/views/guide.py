@@ -121,31 +121,26 @@ _FIGURES = {
         "1.2",
     ),
 }
-# For each scale: its line among the choices, the question, a line of help and an example.
-_RATIO = "It is the intervention arm's over the control arm's, so 1 is no effect."
+# For each scale: its line among the choices, the question and an example.
 _SCALES = {
     "treated": (
         "“It falls from 20% to 10%.”",
         "In the intervention arm, what will that figure be among {people}?",
-        "Give it in the same form as the figure without the intervention.",
         "17, if it falls from 20",
     ),
     "efficacy": (
         "“It prevents 70% of cases.”",
         "What efficacy do you hope for among {people}?",
-        "This is the share of cases that are prevented. A rise is negative.",
         "70% or 0.7",
     ),
     "difference": (
         "“It is lower by this much.”",
         "By how much will it change among {people}?",
-        "This is intervention minus control, so a fall is negative.",
         "-3",
     ),
     "standardised": (
         "“An effect size of 0.3.”",
         "By how many standard deviations will it change among {people}?",
-        "This is intervention minus control, so a fall is negative.",
         "0.3",
     ),
 }
@@ -223,12 +218,12 @@ def _hopes(study: Study) -> Iterator[Question]:
     yield Question("effects.scale", _SCALE, "Use the form in which you have it.", about=about)
     if len(about) > 1 and not study.gives("effects.scale"):
         return
-    _, words, help, example = _scale(scale)
+    _, words, example = _scale(scale)
     if study.effect_is_share(study.roles[-1]):
         example = _AS_SHARES.get(scale, example)
     for role in study.roles:
         key = f"effects.{EFFECT_ON[role]}"
-        yield Question(key, _of(words, role), help, example)
+        yield Question(key, _of(words, role), wording.help_for(study, key), example)
         margin = _of("What is the margin among {people}?", role)
         yield Question(f"{key}_margin", margin, _MARGIN, optional=True)
     if not study.type_of("member").variance_follows_mean and scale != "standardised":
@@ -236,10 +231,10 @@ def _hopes(study: Study) -> Iterator[Question]:
     yield _PRIMARY
 
 
-def _scale(name: str) -> tuple[str, str, str, str]:
+def _scale(name: str) -> tuple[str, str, str]:
     words = name.replace("_", " ")
     question = f"What {words} do you hope for among {{people}}?"
-    return _SCALES.get(name, (f"“The {words} is 0.5.”", question, _RATIO, "0.5, for a halving"))
+    return _SCALES.get(name, (f"“The {words} is 0.5.”", question, "0.5, for a halving"))
 
 
 def _figure(name: str, *, optional: bool = False) -> Question:

@@ -42,6 +42,14 @@ _OF_ANY_OUTCOME = {
     "dropout_time": "Dropout within ({units})",
     "follow_up": "Follow-up ({units})",
 }
+_FALLS = "This is intervention minus control, so a fall is negative."
+_RATIO = "This is the intervention arm's over the control arm's, so 1 is no effect."
+_ON_SCALE = {
+    "treated": "This is the intervention arm's own figure, in the same form as the control arm's.",
+    "efficacy": "This is the share of cases that are prevented. A rise is negative.",
+    "difference": _FALLS,
+    "standardised": _FALLS,
+}
 _ROLE_OF: dict[str, Role] = {effect: role for role, effect in EFFECT_ON.items()}
 _PEOPLE = {"indexes": "Indexes", "members": "Members", "networks": "Both", "both": "Both"}
 _CHOICES: dict[str, Mapping[str, str]] = {
@@ -75,6 +83,14 @@ def label(study: Study, key: str) -> str:
         title = capital(key_schema(key).get("title") or key)
         return title if place == "terms" else in_terms(title, study)
     return with_units(in_terms(words, study), study, place)
+
+
+def help_for(study: Study, key: str) -> str:
+    """Return a key's line of help. That of an effect says how to write it on its scale."""
+    place, name = keys.split(key)
+    if place == "effects" and name in _ROLE_OF:
+        return _ON_SCALE.get(study.scale_of(_ROLE_OF[name]).name, _RATIO)
+    return in_terms(key_schema(key)["description"], study)
 
 
 def _effect(study: Study, role: Role) -> str:
