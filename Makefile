@@ -6,7 +6,7 @@ WINDOWS ?= build/windows
 .PHONY: example test lint docs benchmarks validation windows
 
 example: $(VENV)/.product
-	$(BIN)/egoreport build sample_inputs/hptn037_counts.toml
+	$(BIN)/egoreport build sample_inputs/household_efficacy.toml
 
 test: $(VENV)/.test
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist worksteal

@@ -40,7 +40,8 @@ class Form:
     @property
     def heading(self) -> str:
         """The name with its unit, for a table."""
-        return f"{self.name} ({self.unit})" if self.unit else self.name
+        link = " " if (self.unit or "").startswith("per ") else " in "
+        return f"{self.name}{link}{self.unit}" if self.unit else self.name
 
     def cell(self, written: float) -> str:
         """Return a value without its unit."""

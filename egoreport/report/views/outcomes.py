@@ -1,5 +1,6 @@
 """Each outcome, and the effect on each role that is measured."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -12,7 +13,7 @@ from egoreport.report import rounding
 from egoreport.report.printed import marked, role_values
 from egoreport.report.stated import outcome_values, role_figures
 from egoreport.report.views.forms import Form
-from egoreport.report.views.phrases import Phrase, phrase
+from egoreport.report.views.phrases import Phrase, own_words, phrase
 from egoreport.report.views.trial import is_clustered, uses_icc
 from egoreport.study.nouns import Noun
 from egoreport.study.schema import Study
@@ -45,6 +46,7 @@ class Effect:
     people: Noun
     type: str
     name: Phrase | None
+    plain_name: str | None
     unit: str | None
     analysis: str
     scale: str
@@ -131,13 +133,16 @@ def _effect(own: OutcomePlan, role: Role, experience: Experience, named: bool) -
     study, inputs, test = own.study, own.inputs.roles[role], EFFECT_ON[role]
     form, margin = Form.of(inputs, study.effect_is_share(role)), inputs.margin
     say = role_values(inputs) | role_figures(inputs, experience)
+    name = phrase(inputs.name, study.source.text, 40)
+    is_second = study.has_one_outcome and role != study.roles[0] and test != study.design.primary
     smallest = own.tests[test].detectable_effect
     return Effect(
         role=role,
         test=test,
         people=study.terms.of(role),
         type=inputs.type,
-        name=phrase(inputs.name, study.source.text, 40),
+        name=name,
+        plain_name=None if is_second else _plain_name(name, experience),
         unit=inputs.unit,
         analysis=inputs.analysis,
         scale=inputs.scale,
@@ -164,6 +169,19 @@ def _effect(own: OutcomePlan, role: Role, experience: Experience, named: bool) -
         say=marked(say, f"{role}.") if named else say,
         times=_times(study, role, inputs, experience),
         values={"variance": 1.0} | inputs.values,
+    )
+
+
+def _plain_name(name: Phrase | None, experience: Experience) -> str | None:
+    """Return a name for the lay summary, which speaks of an event and not of the time to it."""
+    if not (name and name.fits):
+        return None
+    text = name.inline.striptags()
+    timed = re.match(r"(?i)(the )?(time|days|weeks|months)( from .+?)? (to|until) ", text)
+    return (
+        own_words(text[timed.end() :])
+        if timed and experience.kind == "first_event"
+        else name.inline
     )
 
 

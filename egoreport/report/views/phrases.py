@@ -53,7 +53,7 @@ class Phrase:
         return self.typed
 
 
-def own(text: str) -> Markup:
+def own_words(text: str) -> Markup:
     """Return the investigator's words, marked as not ours for `verify`."""
     return Markup("<span data-own>{}</span>").format(text)
 
@@ -73,9 +73,9 @@ def phrase(text: str | None, context: str = "", most_words: int = _MOST_WORDS) -
     )
     inline = text.removesuffix(".") if bare.endswith(".") else text
     return Phrase(
-        typed=own(text),
-        inline=own(_uncapitalised(inline, context)),
-        whole=own(capital(text) if is_sentence else text) + ("" if ends else "."),
+        typed=own_words(text),
+        inline=own_words(_uncapitalised(inline, context)),
+        whole=own_words(capital(text) if is_sentence else text) + ("" if ends else "."),
         # The full stop of an abbreviation at the end would be doubled by ours.
         fits=fits and not inline.endswith("."),
         is_sentence=is_sentence,

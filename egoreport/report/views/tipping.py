@@ -99,7 +99,8 @@ def _reach(each: Tolerance, form: Form, level: Level, crossings: Crossings) -> R
         return n.limit(number * form.factor, each.planned * form.factor, inside) + form.sign
 
     def reach(kind: Kind, *values: str) -> Reach:
-        return Reach(n.percent(level.power), kind, values)
+        last = tuple(form.with_unit(text) for text in values[-1:])
+        return Reach(n.percent(level.power), kind, values[:-1] + last)
 
     ends = [end for end in (crossings.below, crossings.above) if end is not None]
     if not level.held:
