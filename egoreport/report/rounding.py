@@ -1,5 +1,6 @@
 """How the appendix rounds what the terminal gives to more places. A claim stays true as printed."""
 
+from collections.abc import Sequence
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
 
 from egoreport.present import numbers as n
@@ -11,11 +12,21 @@ def power(value: float, target: float, reaches_target: bool | None = None) -> st
     return _percentage(max(value, target) if reaches_target else value, _places(target), ROUND_DOWN)
 
 
-def simulated(value: float, target: float) -> str:
-    """Return a simulated power to the nearest point, or to more places if that hid a shortfall."""
-    nearest = _percentage(value, _places(target), ROUND_HALF_UP)
-    hides = value < target and nearest == n.percent(target)
-    return _percentage(value, _places(target) + 1, ROUND_DOWN) if hides else nearest
+def simulated(value: float, target: float, interval: Sequence[float] = ()) -> list[str]:
+    """Return a simulated power, and the ends of any interval, to the nearest point.
+
+    All have one more place if the power or its upper end would be rounded up to the target.
+    """
+    places, values = _places(target), (value, *interval)
+
+    def hides(each: float, places: int) -> bool:
+        shown = _percentage(each, places, ROUND_HALF_UP)
+        return each < target <= float(shown.strip("<>%")) / 100 + 1e-12
+
+    places += hides(value, places) or hides(values[-1], places)
+    return [
+        _percentage(v, places, ROUND_DOWN if hides(v, places) else ROUND_HALF_UP) for v in values
+    ]
 
 
 def _places(target: float) -> int:
@@ -44,10 +55,14 @@ def share(value: float) -> str:
     return plain(100 * value) + "%"
 
 
+def design_effect(value: float) -> str:
+    """Return a design effect to two decimals."""
+    return n.derived(value) if value < 0.1 else n.decimals(value)
+
+
 def factor(value: float) -> str:
-    """Return a design effect or the like to two decimals, or to enough to tell it from 1."""
-    near = 1e-9 < abs(value - 1) < 0.005
-    return n.ratio(value) if near or value < 0.1 else n.decimals(value)
+    """Return another factor on the size likewise, or to enough places to tell it from 1."""
+    return n.ratio(value) if abs(value - 1) < 0.005 else design_effect(value)
 
 
 def expected(count: float) -> str:

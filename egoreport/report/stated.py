@@ -110,35 +110,31 @@ def _shares(role: RoleInputs, experience: Experience) -> dict[str, str]:
     values["typed_dropout"] = r.share(role.stated.get("dropout", 0))
     if mixed := experience.as_randomised:
         values["diluted_from"], values["diluted_to"] = map(r.share, mixed)
-    base = n.natural_base(min(shares.values()))
-    values["natural_base"] = n.count(base)
-    values["natural_from"], values["natural_to"] = _natural(base, *shares.values())
     if experience.at_margin is not None:
-        values["natural_from"] = r.plain(base * shares["from"])
+        shares["margin"] = experience.at_margin
         values["share_margin"] = r.share(experience.at_margin)
-        values["natural_margin"] = r.plain(base * experience.at_margin)
-    return values
+    base = _natural_base(list(shares.values()))
+    values |= {f"natural_{name}": n.count(base * share) for name, share in shares.items()}
+    return values | {"natural_base": n.count(base)}
 
 
-def _natural(base: int, *shares: float) -> list[str]:
-    """Return shares as whole numbers of people, unless that would misstate the gap between them."""
-    exact = [base * share for share in shares]
-    gap, whole = exact[1] - exact[0], [round(count) for count in exact]
-    fair = (
-        abs(whole[1] - whole[0] - gap) <= 0.15 * abs(gap) + 1e-9
-        and 0 < min(whole) <= max(whole) < base
-    )
-    return [*map(n.count, whole)] if fair else n.alike(*exact)
+def _natural_base(shares: list[float]) -> int:
+    """Return the least power of ten among whom whole numbers of people do the shares justice."""
+    gaps = [abs(share - shares[0]) for share in shares if not math.isclose(share, shares[0])]
+    allowed = min(0.05 * min(shares), 0.5 * (1 - max(shares)), *(0.08 * gap for gap in gaps))
+    bases = [10**power for power in range(2, 13)]
+    fair = (b for b in bases if all(abs(round(b * s) / b - s) <= allowed for s in shares))
+    return int(next(fair, bases[-1]))
 
 
 def _simulated(plan: Plan) -> dict[str, str]:
     verdict, target = plan.verdict, plan.study.design.power
     if not isinstance(verdict, Verdict):
         return {}
-    low, high = (r.simulated(end, target) for end in verdict.power.interval)
+    power, low, high = r.simulated(verdict.power.value, target, verdict.power.interval)
     values = {
         "check_trials": n.count(verdict.check.trials),
-        "check_power": r.simulated(verdict.power.value, target),
+        "check_power": power,
         "check_low": low,
         "check_high": high,
         "check_level": n.percent(verdict.result.level, 3),
@@ -155,7 +151,7 @@ def _chain(plan: Plan) -> dict[str, str]:
     heads = {"index": needed.networks, "member": needed.members}
     return {
         "independent": n.count(whole(chain.independent) or 0),
-        "design_effect": r.factor(chain.design_effect),
+        "design_effect": r.design_effect(chain.design_effect),
         "needed_people": n.count(sum(heads[role] for role in chain.roles)),
         **{f"{name}_factor": r.factor(factor) for name, factor in chain.factors.items()},
     }

@@ -18,10 +18,15 @@ from egoreport.report import rounding
     ],
 )
 def test_power(value, target, formula, simulated):
-    assert (rounding.power(value, target), rounding.simulated(value, target)) == (
+    assert (rounding.power(value, target), *rounding.simulated(value, target)) == (
         formula,
         simulated,
     )
+
+
+def test_an_interval_that_just_misses_the_target_is_not_rounded_up_to_it():
+    assert rounding.simulated(0.783, 0.8, (0.7702, 0.7951)) == ["78.3%", "77.0%", "79.5%"]
+    assert rounding.simulated(0.804, 0.8, (0.7917, 0.8163)) == ["80%", "79%", "82%"]
 
 
 def test_a_correlation_has_two_decimals_or_all_that_were_typed():

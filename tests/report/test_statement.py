@@ -135,7 +135,7 @@ CASES = [
     ),
     (
         [MEMBERS_ONLY, TERMS, {"design": {"members": 1}, "outcome": {"icc": None}}],
-        ["and 1 contact,", "a comparison of means", "normal approximation"],
+        ["and a contact,", "a comparison of means", "normal approximation"],
         ["ICC", "mixed model", "design effect", "t test"],
     ),
     (
@@ -144,7 +144,7 @@ CASES = [
             {"visits": {"baseline": True, "correlation": 0.5}},
             {"design": {"small_sample": True}},
         ],
-        ["(ANCOVA)", "a t test"],
+        ["by ANCOVA", "a t test"],
         ["network", "normal approximation"],
     ),
     (

@@ -12,7 +12,7 @@ from egoreport.planning.appendix.numbers import Appendix
 from egoreport.planning.plan import Plan
 from egoreport.present import numbers
 from egoreport.present.names import Names
-from egoreport.report.figures.style import ACCENT, GREY, INK, look
+from egoreport.report.figures.style import GREY, INK, look
 from egoreport.study.nouns import capital
 from egoreport.vocabulary import EFFECT_ON, Role
 
@@ -21,6 +21,7 @@ _MOST_DRAWN = 7
 _WIDTH, _HEIGHT, _BOX = 4.6, 1.42, 1.5
 _ROWS: dict[Role, float] = {"index": 0.84, "member": 0.48}
 _LINE = 0.18
+_TREATED = "#4f81b3"  # Light enough to show a broken outline.
 
 
 def design(appendix: Appendix) -> Figure:
@@ -64,7 +65,7 @@ def _people(axes: Axes, middle: float, plan: Plan, *, intervention: bool) -> Non
     for role, people, x, marker in shapes:
         treated = intervention and plan.study.design.treated in (people, "networks")
         outline: dict[str, Any] = {"linestyle": "-" if role in plan.study.roles else (0, (2, 1.5))}
-        colour = ACCENT if treated else "white"
+        colour = _TREATED if treated else "white"
         axes.scatter(x, [_ROWS[role]] * len(x), 120, colour, marker=marker, ec=INK, **outline)
 
 

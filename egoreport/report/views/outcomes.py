@@ -54,6 +54,7 @@ class Effect:
     analysed_form: str
     has_units: bool
     adjusted: bool
+    follow_up_varies: bool
     clustered: bool
     way: str | None
     typed: frozenset[str]
@@ -64,6 +65,11 @@ class Effect:
     say: Mapping[str, str]
     times: Mapping[str, str]
     values: Mapping[str, float]
+
+    @property
+    def is_non_inferiority(self) -> bool:
+        """Whether the test is that the intervention is not much worse."""
+        return self.margin is not None and self.margin.non_inferiority
 
 
 @dataclass(frozen=True)
@@ -149,6 +155,7 @@ def _effect(own: OutcomePlan, role: Role, experience: Experience, named: bool) -
         is_ratio=inputs.ratio is not None,
         analysed_form=_analysed_form(inputs),
         has_units=not inputs.in_sds,
+        follow_up_varies=experience.time_varies,
         adjusted=study.visits.baseline or own.inputs.has_covariates,
         clustered=study.design.model == "pooled"
         or (role == "member" and own.inputs.sizes.largest > 1),

@@ -31,7 +31,10 @@ _COMMON = re.compile(
     r"(An?|The|Our|Its|Their|No|Any|All|One|Two|Three|Four|Five|Six|Eight|Ten|Twelve|Single|Usual"
     r"|Standard|Routine|Placebo|Daily|Weekly|Monthly|Adults?|People|Patients?|Participants?|Women"
     r"|Men|Children|Adolescents?|Households?|Families|Couples|Time|Number|Incidence|Change|Mean"
-    r"|Whether|Confirmed|Pilot|Peer|Brief|Oral|Enhanced|Delayed|Waiting|Baseline|Total)\b"
+    r"|Whether|Confirmed|Pilot|Peer|Brief|Oral|Enhanced|Delayed|Waiting|Baseline|Total"
+    r"|District|Clinic|Hospital|National|Local|Previous|Data|Community|Pregnant|Healthy|Older|Young"
+    r"|Mothers|Infants|Students|Nurse|Home|Text|Group|Surveillance|Registry|Training|Counselling"
+    r"|Screening|(?!Ital|Sicil|Jul|Alfr|Med)\w{3,}(ly|ed|tions?|ments?))\b"
 )
 _MOST_WORDS = 18
 

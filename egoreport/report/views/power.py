@@ -125,7 +125,7 @@ def _leaves_out_early_stops(plan: Plan) -> bool:
 def _overrules(verdict: Verdict, plan: Plan) -> bool:
     if plan.sizing or not plan.formula_trusted:
         return True
-    return verdict.falls_short if plan.primary.reaches_target else verdict.result.power_differs
+    return verdict.falls_short or (verdict.result.power_differs and not plan.primary.reaches_target)
 
 
 def _icc_range(plan: Plan) -> Literal["worse", "worst"] | None:

@@ -112,8 +112,9 @@ class Looks:
 
         def stops(at: int) -> str | None:
             chance = sum(chances[: at + 1])
-            if simulated:
-                return rounding.simulated(chance, design.power)
+            if simulated and isinstance(verdict, Verdict):
+                ends = verdict.power.interval if at == len(chances) - 1 else ()
+                return rounding.simulated(chance, design.power, ends)[0]
             is_power = at == len(chances) - 1 and design.primary != "conjunctive"
             chance = plan.primary.power if is_power else chance
             reaches = is_power and plan.primary.reaches_target

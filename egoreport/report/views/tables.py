@@ -7,13 +7,12 @@ from dataclasses import dataclass
 
 from egoreport.planning.appendix import key_scenarios
 from egoreport.planning.appendix.numbers import Appendix
-from egoreport.planning.checks.simulation import Rate
 from egoreport.planning.plan import Plan
 from egoreport.planning.size.results import TestResult
 from egoreport.present import numbers as n
 from egoreport.report import rounding
 from egoreport.report.scenario_tables import NO_VALUE, Row
-from egoreport.report.views.outcomes import Outcome, null_of
+from egoreport.report.views.outcomes import Margin, Outcome, null_of
 from egoreport.vocabulary import Test
 
 
@@ -39,7 +38,7 @@ class TestRow:
     name: Test
     is_primary: bool
     can_succeed: bool
-    has_margin: bool
+    margin: Margin | None
     design_effect: str
     networks: str
     power: str
@@ -93,6 +92,9 @@ def _crosstab(
     forms |= {"icc": rounding.coefficient, "control_risk": rounding.share, "networks": n.count}
     labels = [[*map(forms.get(name, n.given), levels)] for name, levels in table.axes.items()]
     *down, across = table.axes
+    if not down:
+        cells = [[(cell((at,)), (at,) == table.planned)] for at in range(len(labels[0]))]
+        return Crosstab([across], None, [], [*map(Row, ([label] for label in labels[0]), cells)])
     rows = [
         Row(
             [labels[axis][level] for axis, level in enumerate(at)],
@@ -113,30 +115,32 @@ def _test_row(plan: Plan, outcome: Outcome, test: Test) -> TestRow:
     result, target = plan.tests[test], plan.study.design.power
     check = plan.check.tests[test] if plan.check else None
     power, error = (check.power, check.type_1_error) if check else (None, None)
-    own = [effect.detectable for effect in outcome.effects.values() if effect.test == test]
+    own = next((effect for effect in outcome.effects.values() if effect.test == test), None)
     best = result.optimal_allocation
 
     def shown(value: float | None, show: Callable[[float], str]) -> str:
         return NO_VALUE if value is None or not result.can_succeed else show(value)
 
-    def interval(rate: Rate | None, show: Callable[[float], str]) -> str:
-        return " to ".join(map(show, rate.interval)) if rate else ""
+    simulated, *ends = (
+        rounding.simulated(power.value, target, power.interval) if power else [NO_VALUE]
+    )
+    errors = [*map(n.rate, (error.value, *error.interval))] if error else []
 
     return TestRow(
         name=test,
         is_primary=test == plan.study.design.primary,
         can_succeed=result.can_succeed,
-        has_margin=any(e.margin for e in outcome.effects.values() if e.test == test),
-        design_effect=shown(result.design_effect, rounding.factor),
+        margin=own and own.margin,
+        design_effect=shown(result.design_effect, rounding.design_effect),
         networks=shown(result.required_networks, n.count),
         power=shown(
             result.power if plan.formula_trusted else None,
             lambda value: rounding.power(value, target, result.reaches_target),
         ),
-        simulated=rounding.simulated(power.value, target) if power else NO_VALUE,
-        interval=interval(power, lambda value: rounding.simulated(value, target)),
-        error=f"{n.rate(error.value)} ({interval(error, n.rate)})" if error else NO_VALUE,
-        detectable=next(filter(None, own), NO_VALUE),
+        simulated=simulated,
+        interval=" to ".join(ends),
+        error="{} ({} to {})".format(*errors) if errors else NO_VALUE,
+        detectable=(own and own.detectable) or NO_VALUE,
         multiple=shown(result.detectable_scale, lambda value: "×" + n.factor(value)),
         members=_members(plan, test, result),
         ratio=shown(result.ratio_to_primary, lambda value: n.figures(value, 3)),

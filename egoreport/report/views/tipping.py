@@ -38,6 +38,11 @@ class Point:
     planned: str
     reaches: tuple[Reach, ...]
 
+    @property
+    def is_hopeless(self) -> bool:
+        """Whether no value of it brings power to any level."""
+        return all(reach.kind == "never" for reach in self.reaches)
+
 
 @dataclass(frozen=True)
 class Tipping:
@@ -64,6 +69,8 @@ class Tipping:
             return Point(each.name, each.role, effect, is_effect, shown, tuple(reaches))
 
         def applies(each: Tolerance) -> bool:
+            if each.name == "effects":  # A share of the distance from a margin means little.
+                return not outcome.has_margin
             # One measured person has no ICC, and cannot be had in fractions.
             alone = not (outcome.has_icc if each.name == "icc" else outcome.is_clustered)
             return not (alone and each.name in ("icc", "members"))

@@ -15,7 +15,8 @@ _MOST_IN_A_RATIO = 4
 class Trial:
     """``interventions`` has one phrase for each arm, or one for them all, or none.
 
-    ``names_arms`` says that every intervention arm has a phrase of its own that fits a sentence.
+    ``names_arms`` says that every intervention arm has a phrase of its own that fits a sentence,
+    and ``has_commas`` that a comma must part them from the control.
     ``comparisons`` is the number that share alpha, or would but for ``design.multiplicity``.
     ``lost`` has each loss that is not 0: of "network", "index" or "member". ``adherence`` is who
     decides, if not everyone adheres.
@@ -25,6 +26,7 @@ class Trial:
     interventions: tuple[Phrase, ...]
     control: Phrase | None
     names_arms: bool
+    has_commas: bool
     arms: int
     ratio: str | None
     equal_arms: bool
@@ -63,6 +65,7 @@ class Trial:
             interventions=interventions,
             control=phrase(study.study.control, text),
             names_arms=len(interventions) == design.arms - 1 and all(i.fits for i in interventions),
+            has_commas=any("," in text for text in study.study.interventions),
             arms=design.arms,
             ratio=":".join([first] * (design.arms - 1) + [second])
             if design.arms <= _MOST_IN_A_RATIO
@@ -81,7 +84,7 @@ class Trial:
             people_vary=not sizes.all_equal,
             lost=tuple(name for name, share in losses.items() if share),
             loses_time=bool(study.visits.missed or dropout),
-            all_give_outcome=round(enrolment.analysed) == enrolment.measured,
+            all_give_outcome=enrolment.measured - enrolment.analysed < 1,
             inflation_reason=phrase(design.inflation_reason, text),
             inflated=design.inflation > 1,
             adherence=study.adherence.by if plan.scenario.has_adherence else None,
