@@ -39,7 +39,7 @@ def stated_values(plan: Plan) -> dict[str, str]:
         "approached": n.count(enrolment.approached),
         "undivided_one_sided_alpha": r.plain(study.design.alpha / study.design.sides),
         "compared": n.count(enrolment.compared),
-        "named": r.plain(plan.inputs.sizes.mean),
+        "named": (n.given if study.design.members else n.mean_size)(plan.inputs.sizes.mean),
         "named_sd": r.plain(study.design.members_sd or plan.inputs.sizes.sd),
     }
     values |= {f"main.{name}": text for name, text in outcome_values(plan).items()}

@@ -87,7 +87,7 @@ def _other_input(plan: OutcomePlan, clustered: bool) -> Axes:
             step = 0.25 * (min(value, 1 - value) if name == "control_risk" else value)
             digits = 1 - int(np.floor(np.log10(step * 2)))
             return {name: (round(value - step, digits), value, round(value + step, digits))}
-    if clustered and plan.inputs.sizes.kind == "equal":
+    if clustered and plan.inputs.sizes.kind == "equal" and not study.has_one_member:
         return {"members": nearby_members(float(plan.scenario.members))}
     return {}
 

@@ -84,9 +84,10 @@ class Appendix:
 
     @property
     def varies_icc(self) -> bool:
-        """Whether it does, and a network can have more than one measured person."""
-        roles, sizes = self.plan.study.roles, self.plan.inputs.sizes
-        return self.icc_matters and (len(roles) == 2 or sizes.largest > 1)
+        """Whether it does enough to show: one estimate takes several people from a network."""
+        design, sizes = self.plan.study.design, self.plan.inputs.sizes
+        mixes_roles = design.model == "pooled" or design.primary in ("overall", "joint")
+        return mixes_roles or (self.icc_matters and sizes.largest > 1)
 
     @property
     def compares_models(self) -> bool:

@@ -31,9 +31,11 @@ class Form:
             case "difference":
                 return cls("difference", unit=unit)
             case "treated" if is_share:
-                return cls("intervention-arm value", 100, "%")
+                return cls("intervention-arm percentage", 100, "%")
             case "treated":
-                return cls("intervention-arm value", unit=unit)
+                return cls(
+                    f"intervention-arm {'mean' if role.events is None else 'rate'}", unit=unit
+                )
             case ratio:
                 return cls(ratio.replace("_", " "), is_ratio=True)
 

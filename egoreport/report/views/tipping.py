@@ -69,11 +69,13 @@ class Tipping:
             return Point(each.name, each.role, effect, is_effect, shown, tuple(reaches))
 
         def applies(each: Tolerance) -> bool:
-            if each.name == "effects":  # A share of the distance from a margin means little.
-                return not outcome.has_margin
-            # One measured person has no ICC, and cannot be had in fractions.
-            alone = not (outcome.has_icc if each.name == "icc" else outcome.is_clustered)
-            return not (alone and each.name in ("icc", "members"))
+            study = found.outcome.study
+            return {
+                "effects": not outcome.has_margin,  # A share of the way from a margin says little.
+                "icc": outcome.has_icc,
+                "members": not study.has_one_member,  # A partner cannot be had in fractions.
+                "missed_visits": bool(each.planned) or study.visits.count > 1,
+            }.get(each.name, True)
 
         shown = (each for each in found.inputs if each.planned or levels[-1].held)
         return cls(
