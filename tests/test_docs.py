@@ -12,9 +12,11 @@ import typer
 import egoreport
 from docs import keys
 from egoreport.cli.commands import app
+from egoreport.compat.variables import VARIABLES
 from egoreport.planning.appendix.numbers import make_appendix
 from egoreport.planning.plan import make_plan
-from egoreport.report import rendering
+from egoreport.report.filters import filters
+from egoreport.report.views.variables import variables
 from egoreport.study.schema import DECLARED, TABLES
 from egoreport.vocabulary import no_progress
 from tests.helpers import BINARY, PILOT, ROOT, SAMPLES, study
@@ -146,7 +148,6 @@ def test_every_json_key_is_documented():
 
 
 def test_every_template_and_variable_is_documented():
-    variables = rendering._variables(make_appendix(make_plan(study()), no_progress))
+    known = {*VARIABLES, *variables(make_appendix(make_plan(study()), no_progress), bool)}
     files = [path.name for path in (ROOT / "templates").iterdir() if path.suffix != ".toml"]
-    filters = [function.__name__ for function in rendering._FILTERS]
-    assert undocumented("templates template-results", [*variables, *files, *filters]) == []
+    assert undocumented("templates template-results", [*known, *files, *filters(0.8)]) == []

@@ -1,4 +1,4 @@
-"""The templates' filters. docs/guides/templates.md describes each."""
+"""The templates' filters. docs/reference/template-results.md describes each."""
 
 import re
 from collections.abc import Callable, Iterable

@@ -1,4 +1,4 @@
-"""The templates' variables. docs/guides/templates.md describes each."""
+"""The templates' variables. docs/reference/template-results.md describes each."""
 
 import hashlib
 from collections.abc import Callable
