@@ -107,7 +107,7 @@ def test_a_mistake_the_three_questions_and_two_designs_side_by_side(page, served
     page.goto(served.address)
     shows(page, 196)
     field(page, "outcome.icc").fill("20")
-    expect(field(page, "outcome.icc-problem")).to_contain_text("Must be from 0 to")
+    expect(field(page, "outcome.icc-problem")).to_contain_text("This must be from 0 to")
     expect(page.locator("#headline")).to_have_attribute("aria-busy", "true")
     press(page, "Save")
     expect(page.locator("#messages")).to_contain_text("Not saved")

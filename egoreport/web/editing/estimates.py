@@ -72,4 +72,6 @@ def _beside(earlier: str, part: str, source: str) -> str:
     """Return the study's source, with a sentence for the one part that is from the pilot."""
     lead = f"{capital(_CITED_AS[part])}: "
     earlier = re.sub(re.escape(lead) + r".*?\)\.", "", earlier).strip().removesuffix(".")
-    return ". ".join(filter(None, [earlier, f"{lead}{source}."]))
+    if earlier:
+        return f"{earlier}. {lead}{source}."
+    return f"{lead}{source}. The source of the other figures is not stated."

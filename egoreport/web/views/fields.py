@@ -18,6 +18,8 @@ Record = dict[str, Any]
 _MOST_PROBLEMS = 100
 _CONVENTIONS = ("design.alpha", "design.power", "design.allocation", "design.sides")
 _ONE_UNIT = ("follow_up", "risk_time", "dropout_time")  # Times that are 1 unless they are given.
+# A message that opens like this has its key for a subject.
+_PREDICATES = ("is ", "must ", "does ", "has ", "turns ", "gives ", "says ", "seems ", "would ")
 _SHORT_TEXTS = ("time_unit", "unit", "currency", "version", "date", "protocol_id")
 
 
@@ -124,14 +126,17 @@ def problems(study: Study | None, found: Iterable[Problem]) -> list[Record]:
 
 def _problem(study: Study | None, problem: Problem) -> Record:
     key, missing = problem.key, problem.cause.startswith("is missing")
-    beside = "This is needed." if missing else capital(problem.message)
+    said = wording.keys_as_labels(study, problem.message) if study else problem.message
+    said = "is needed." if missing else said
+    said = f"this {said}" if said.startswith(_PREDICATES) else said
+    beside = capital(said)
     if study is None:
         text = ": ".join(
             filter(None, [f"Line {problem.line}" * bool(problem.line), problem.message])
         )
     elif key_schema(key):
         named = options.alternatives(study, key)[0] if missing else key
-        text = f"{wording.label(study, named)}: {'this is needed.' if missing else problem.message}"
+        text = f"{wording.label(study, named)}: {said}"
     else:
         text = beside = study.source.say(problem)
     idle = study is not None and study.gives(key) and key in inapplicable(study)

@@ -79,7 +79,7 @@ def panel(draft: Draft, data: bytes, name: str, chosen: Mapping[str, str]) -> Re
         pilot = upload_estimates(data, name, options)
     except InputError as error:
         return record | {"error": _in_labels(str(error), study)}
-    found = {key: entries.shown(value, {}) for key, value in pilot["study"].items()}
+    found = {key: entries.shown(_rounded(value), {}) for key, value in pilot["study"].items()}
     found |= {key: in_terms(found[key], study) for key in found if key.endswith(".source")}
     said = {kind: pilot[f"{kind.lower()}s"] for kind in ("Warning", "Notice")}
     return record | {
@@ -89,6 +89,15 @@ def panel(draft: Draft, data: bytes, name: str, chosen: Mapping[str, str]) -> Re
         "found": found,
         "parts": _parts(draft, found, pilot["study"]),
     }
+
+
+def _rounded(value: Any) -> Any:
+    """Return an estimate to the three figures that a pilot deserves. No share becomes 1."""
+    if isinstance(value, list):
+        return list(map(_rounded, value))
+    if not isinstance(value, float):
+        return value
+    return 0.999 if 0.999 < value < 1 else float(f"{value:.3g}")
 
 
 def _options(chosen: Mapping[str, str]) -> dict[str, Any]:
@@ -150,7 +159,9 @@ def _label(option: str, study: Study) -> str:
 
 
 def _in_labels(text: str, study: Study) -> str:
-    """Return a message with each flag of the command under the label of its list."""
+    """Return a message in the study's terms, with each flag under the label of its list."""
+    pieces = text.split('"')  # Every other piece quotes the file.
+    text = '"'.join(each if at % 2 else in_terms(each, study) for at, each in enumerate(pieces))
     return re.sub(
         r"(?<!\S)--([a-z]+(?:-[a-z]+)*)",
         lambda flag: f"“{_label(flag[1].replace('-', '_'), study)}”",

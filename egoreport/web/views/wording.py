@@ -1,5 +1,6 @@
 """The form's words. A key that has none here is shown by the title that it declares."""
 
+import re
 from collections.abc import Mapping
 
 from egoreport.present.terms import in_terms
@@ -22,7 +23,6 @@ _LABELS = {
     "effects.scale": "Stated as",
     "effects.individual_margin": "Margin for indexes",
     "effects.spillover_margin": "Margin for members",
-    "design.member_counts": "Networks of each size (members = networks)",
     "recruitment.members": "Share of named members who enrol",
     "recruitment.indexes": "Share of approached indexes who enrol",
     "adherence.by": "Who decides",
@@ -91,6 +91,15 @@ def help_for(study: Study, key: str) -> str:
     if place == "effects" and name in _ROLE_OF:
         return _ON_SCALE.get(study.scale_of(_ROLE_OF[name]).name, _RATIO)
     return in_terms(key_schema(key)["description"], study)
+
+
+def keys_as_labels(study: Study, message: str) -> str:
+    """Return a message with each key that it names alone under the label of its field."""
+
+    def named(key: re.Match[str]) -> str:
+        return f"“{label(study, key[0])}”" if key_schema(key[0]) else key[0]
+
+    return re.sub(r"\b[a-z_]+\.[a-z_2]+\b(?! =)", named, message)
 
 
 def _effect(study: Study, role: Role) -> str:

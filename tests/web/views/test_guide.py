@@ -89,3 +89,12 @@ def test_an_impossible_effect_is_refused_at_its_own_step():
     editor, _ = answer_all(effects__scale="difference")
     editor.edit({"design.members": "", "outcome.icc": "", "effects.spillover": "-0.3"})
     assert editor.sections[2]["waiting"] == ["effects.spillover"]
+
+
+def test_no_difference_is_refused_in_the_guides_words_until_there_is_a_margin():
+    editor, _ = answer_all(effects__scale="treated")
+    (problem,) = editor.edit({"effects.spillover": "20%"}).view["problems"]
+    assert problem["beside"].startswith("This is no effect")
+    assert "“Margin for contacts”" in problem["beside"]
+    editor.press("This is a non-inferiority trial").edit({"effects.spillover_margin": "25%"})
+    assert exact_size(editor.text) == pytest.approx(803.725, abs=1e-3)
