@@ -20,10 +20,12 @@ def filters(target: float) -> dict[str, Callable[..., Any]]:
         *(n.limit, n.percent, n.share, n.rate, n.money, n.odds, n.ratio_at_least, n.as_printed),
         *(n.effect_size, shorten, listing, joined, capital, spelled),
     )
-    return {function.__name__: function for function in named} | {
-        "article": nouns.with_article,
-        "power": lambda value, reaches=False: n.power(value, target, reaches),
-    }
+
+    def power(value: float, reaches: bool = False) -> str:
+        return n.power(value, target, reaches)
+
+    found: dict[str, Any] = {function.__name__: function for function in (*named, power)}
+    return found | {"article": nouns.with_article}
 
 
 def listing(words: Iterable[object], conjunction: str = "and") -> Markup:

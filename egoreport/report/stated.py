@@ -161,7 +161,7 @@ def _looks(plan: Plan) -> dict[str, str]:
     if not plan.interim:
         return {}
     counts = plan.interim.events or plan.interim.networks or ()
-    values = {}
+    values: dict[str, str] = {}
     for number, (count, alpha) in enumerate(
         zip(counts, plan.interim.nominal_alpha, strict=True), 1
     ):

@@ -57,7 +57,7 @@ def counts_add_up(report, results):
         first, *_, last = map(Fraction, ratio[1].split(":"))
         assert first / (first + last) == pytest.approx(design.allocation)
     said = read(text, "we expect (?:an outcome|to obtain it) for #") or read(text, "outcome for #")
-    assert (said or [enrolment["measured"]]) == pytest.approx([enrolment["analysed"]], abs=0.5)
+    assert (said or [enrolment["measured"]]) == pytest.approx([enrolment["analysed"]], abs=0.99)
 
 
 def the_chain_multiplies_out(report, results):

@@ -39,7 +39,7 @@ class Reduction:
     icc: float
     index_correlation: float
     covariates: float
-    adjusted: tuple[float, float]
+    adjusted: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -87,9 +87,14 @@ def reduction(scenario: Scenario) -> Reduction:
     icc = visits.of_correlation(scenario.icc)
     covariates = adjustments.for_covariates(scenario, icc)
     between = icc, visits.of_correlation(index_correlation(scenario))
-    steps = adjustments.mean_reciprocal(scenario), visits.variance, *between, covariates.variance
-    adjusted = (float(covariates.of_correlation(each)) for each in between)
-    return Reduction(*map(float, steps), adjusted=tuple(adjusted))  # type: ignore[arg-type, misc]
+    return Reduction(
+        reciprocal=float(adjustments.mean_reciprocal(scenario)),
+        visits=float(visits.variance),
+        icc=float(between[0]),
+        index_correlation=float(between[1]),
+        covariates=float(covariates.variance),
+        adjusted=tuple(float(covariates.of_correlation(each)) for each in between),
+    )
 
 
 def effective_size(scenario: Scenario) -> EffectiveSize:

@@ -44,8 +44,8 @@ class Departure:
             verb = "adds" if printed else "leaves out"
             yield f"Page {self.page} {verb} {_quoted(printed or fresh)}."
             return
-        words = ([_squeezed(word) for word in side] for side in (printed, fresh))
-        for group in SequenceMatcher(None, *words, autojunk=False).get_grouped_opcodes(2):
+        first, second = ([_squeezed(word) for word in side] for side in (printed, fresh))
+        for group in SequenceMatcher(None, first, second, autojunk=False).get_grouped_opcodes(2):
             theirs, ours = printed[group[0][1] : group[-1][2]], fresh[group[0][3] : group[-1][4]]
             if _squeezed("".join(theirs)) != _squeezed("".join(ours)):
                 yield (

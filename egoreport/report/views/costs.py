@@ -15,7 +15,6 @@ class Design:
     members: float
     intervention: str
     control: str
-    networks: str
     people: str
     power: str | None
     reaches_target: bool
@@ -54,12 +53,14 @@ class Costs:
             searched = each is costing.cheapest or each is costing.within_budget
             power = rounding.power(each.power, target, each.reaches_target)
             return Design(
-                each.members,
-                *map(n.count, (arms.intervention, arms.control, arms.networks, arms.participants)),
+                members=each.members,
+                intervention=n.count(arms.intervention),
+                control=n.count(arms.control),
+                people=n.count(arms.participants),
                 power=power if plan.formula_trusted or searched else None,
                 reaches_target=each.reaches_target,
                 cost=amount(each.cost),
-            )  # type: ignore[misc]
+            )
 
         planned, cheapest, even = costing.planned, costing.cheapest, costing.equal_size_plan
         designs = {

@@ -22,7 +22,7 @@ class Hypotheses:
     def of(cls, plan: Plan) -> "Hypotheses":
         """State them on the scale of the analysis."""
         margins = {str(EFFECT_ON[role]): own.margin for role, own in plan.inputs.roles.items()}
-        null, alternative = {}, {}
+        null, alternative = dict[str, Markup](), dict[str, Markup]()
         for test in (test for test in plan.tests if test in _SYMBOLS):
             margin = margins.get(test)
             lower = margin.direction < 0 if margin else getattr(plan.inputs, test) < 0

@@ -137,7 +137,7 @@ def null_of(own: OutcomePlan, role: Role) -> float:
 
 def _effect(own: OutcomePlan, role: Role, experience: Experience, named: bool) -> Effect:
     study, inputs, test = own.study, own.inputs.roles[role], EFFECT_ON[role]
-    form, margin = Form.of(inputs, study.effect_is_share(role)), inputs.margin
+    form = Form.of(inputs, study.effect_is_share(role))
     say = role_values(inputs) | role_figures(inputs, experience)
     name = phrase(inputs.name, study.source.text, 40)
     is_second = study.has_one_outcome and role != study.roles[0] and test != study.design.primary
@@ -166,17 +166,19 @@ def _effect(own: OutcomePlan, role: Role, experience: Experience, named: bool) -
         detectable=None
         if smallest is None
         else form.beyond(inputs.write(smallest), null_of(own, role)),
-        margin=margin
-        and Margin(
-            form.with_unit(form.cell(margin.written)),
-            "above" if margin.written > inputs.written else "below",
-            margin.non_inferiority,
-            margin.direction < 0,
-        ),
+        margin=_margin(inputs, form),
         say=marked(say, f"{role}.") if named else say,
         times=_times(study, role, inputs, experience),
         values={"variance": 1.0} | inputs.values,
     )
+
+
+def _margin(inputs: RoleInputs, form: Form) -> Margin | None:
+    if (margin := inputs.margin) is None:
+        return None
+    side = "above" if margin.written > inputs.written else "below"
+    value = form.with_unit(form.cell(margin.written))
+    return Margin(value, side, margin.non_inferiority, is_higher=margin.direction < 0)
 
 
 def _plain_name(name: Phrase | None, experience: Experience) -> str | None:

@@ -88,6 +88,7 @@ def _crosstab(
     table: key_scenarios.Table, cell: Callable[[tuple[int, ...]], str], outcome: Outcome
 ) -> Crosstab:
     """Set the last axis across the page, and the others down it."""
+    forms: dict[str, Callable[[float], str]]
     forms = {str(effect.test): effect.form.cell for effect in outcome.effects.values()}
     forms |= {"icc": rounding.coefficient, "control_risk": rounding.share, "networks": n.count}
     labels = [[*map(forms.get(name, n.given), levels)] for name, levels in table.axes.items()]
@@ -130,7 +131,7 @@ def _test_row(plan: Plan, outcome: Outcome, test: Test) -> TestRow:
         name=test,
         is_primary=test == plan.study.design.primary,
         can_succeed=result.can_succeed,
-        margin=own and own.margin,
+        margin=own.margin if own else None,
         design_effect=shown(result.design_effect, rounding.design_effect),
         networks=shown(result.required_networks, n.count),
         power=shown(

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 
 from egoreport import outcomes
 from egoreport.planning.appendix.numbers import Appendix
@@ -44,7 +44,7 @@ def variables(
     plan, study, shared = appendix.plan, appendix.plan.study, _Shared(appendix)
 
     def each_of(owner: object, names: tuple[str, ...]) -> dict[str, Callable[[], object]]:
-        return {name: lambda name=name: getattr(owner, name) for name in names}  # type: ignore[misc]
+        return {name: partial(getattr, owner, name) for name in names}
 
     return {
         **each_of(study, (*_TABLES, "gives")),
