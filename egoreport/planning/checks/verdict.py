@@ -13,7 +13,7 @@ from egoreport.planning.size.enrolment import Enrolment
 from egoreport.planning.size.outcome_plan import OutcomePlan
 from egoreport.simulation.marginals import UnreachableError
 from egoreport.statistics.search import round_up
-from egoreport.vocabulary import Progress, Test
+from egoreport.vocabulary import ONE_EFFECT_TESTS, Progress, Test
 
 AUTOMATIC_TRIALS = 4000
 AUTOMATIC_SEED = 1
@@ -112,7 +112,7 @@ def _growth(plan: OutcomePlan, result: TestCheck, power: Rate) -> float | None:
     networks must grow as the square of the signal wanted over the signal simulated.
 
     That is too rough to carry a test of two effects a long way. So where the formula itself says
-    that the enrolment is short, the formula covers that distance, and the signals only the gap
+    that such a test is short, the formula covers that distance, and the signals only the gap
     between the formula and the simulation.
     """
     primary, target = plan.primary, plan.study.design.power
@@ -123,7 +123,9 @@ def _growth(plan: OutcomePlan, result: TestCheck, power: Rate) -> float | None:
     if signal(power.value) < _WEAKEST_SIGNAL:
         return None
     direct = (signal(target) / signal(power.value)) ** 2
-    if primary.reaches_target or not (plan.formula_trusted and primary.required_networks_exact):
+    if plan.study.design.primary in ONE_EFFECT_TESTS or primary.reaches_target:
+        return direct
+    if not (plan.formula_trusted and primary.required_networks_exact):
         return direct
     gap = signal(result.power_with_looks or result.formula_power) / signal(power.value)
     by_formula = gap**2 * primary.required_networks_exact / plan.enrolment.compared

@@ -57,6 +57,12 @@ def test_few_clustered_events_are_found_to_fall_short_without_failing_strict():
     assert plan.unsettled == ()
 
 
+def test_a_smaller_fixed_size_is_not_sent_to_a_formulas_size_that_falls_short():
+    planned = households(0.05, 0.25, 15, 0.3, design={"power": 0.9, "networks": 200})
+    # The formula agrees with the simulation at 200, but its own 274 have only 86%.
+    assert judged(planned, 0.735).networks == pytest.approx(310, abs=10)
+
+
 def test_a_ratio_that_holds_adds_no_notice_and_is_repeated_by_simulate():
     planned, steps = households(0.2, 0.5, 3, 0.1, loss={"members": 0.1}), []
     plan = reported_plan(planned, lambda task, done, total: steps.append(done / total))
