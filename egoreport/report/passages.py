@@ -11,7 +11,7 @@ from egoreport.vocabulary import TextFormat
 _LATEX = {
     **{mark: f"\\{mark}" for mark in "#$%&_{}"},
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"},
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\texttt{|}"},
     **{"`": r"\`{}", "[": "{[}", "]": "{]}", "\u00a0": "~"},
     **{"−": "$-$", "≤": r"$\leq$", "≥": r"$\geq$", "≈": r"$\approx$", "≠": r"$\neq$"},
 }

@@ -35,7 +35,7 @@ def test_what_the_pooled_model_risks():
 def test_three_arms():
     result = egoreport.plan(study(design={"arms": 3}))
     assert exact(result) == pytest.approx([217.2580, 147.4250, 124.1474, 150.1128, 231.8866])
-    people = {"participants": 1044, "measured": 1044, "arms": 3}
+    people = {"participants": 1044, "measured": 1044, "analysed": 1044, "arms": 3}
     assert result["enrolment"] == {"networks": 348, "intervention": 116, "control": 116} | people
     assert result["inputs"]["alpha_per_test"] == 0.025
     assert result["tests"]["conjunctive"]["optimal_allocation"] == pytest.approx(0.518, abs=1e-3)

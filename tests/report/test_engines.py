@@ -45,7 +45,7 @@ def test_without_pango_a_browser_prints_a_pdf_that_verifies(cli, no_pango, tmp_p
     assert "/CreationDate" not in reader.metadata
     second = squeezed(reader.pages[1].extract_text())
     assert f"2of{len(reader.pages)}" in second
-    assert squeezed("Sample size for an egocentric network trial") in second
+    assert squeezed("Sample size calculation") in second
     assert "STIX" in str([f["/BaseFont"] for f in reader.pages[0]["/Resources"]["/Font"].values()])
 
 

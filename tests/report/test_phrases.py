@@ -30,6 +30,7 @@ def test_a_phrase_fits_and_loses_only_a_capital_that_names_nothing(typed, inline
     [
         ("participants receive a leaflet", "Participants receive a leaflet.", True),
         ("Two visits. Each lasts an hour.", "Two visits. Each lasts an hour.", False),
+        ("Nurses coach carers.", "Nurses coach carers.", False),
         ("We guessed these.", "We guessed these.", True),
         ("based on our pilot", "based on our pilot.", False),
         ("none", "none.", False),

@@ -56,7 +56,7 @@ def counts_add_up(report, results):
     if ratio := re.search(r"^[^.]*? ([\d:]+:\d+) to ", text):
         first, *_, last = map(Fraction, ratio[1].split(":"))
         assert first / (first + last) == pytest.approx(design.allocation)
-    said = read(text, "we expect (?:an outcome|to obtain it) for #") or read(text, "outcome for #")
+    said = read(text, "we expect (?:results|to obtain it) for #") or read(text, "outcome for #")
     assert (said or [enrolment["measured"]]) == pytest.approx([enrolment["analysed"]], abs=0.99)
 
 

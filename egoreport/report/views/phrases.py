@@ -1,7 +1,7 @@
 """The investigator's own text, and whether it can stand inside one of our sentences.
 
 A key such as ``study.control`` may hold "placebo" or three sentences. A wrong guess that it is a
-phrase breaks the grammar, so anything doubtful is set after a colon, where all text fits.
+phrase breaks the grammar, so anything doubtful is set after a label, where all text fits.
 """
 
 import re
@@ -36,14 +36,18 @@ _COMMON = re.compile(
     r"|Mothers|Infants|Students|Nurse|Home|Text|Group|Surveillance|Registry|Training|Counselling"
     r"|Screening|(?!Ital|Sicil|Jul|Alfr|Med)\w{3,}(ly|ed|tions?|ments?))\b"
 )
+_DETERMINER = re.compile(r"(?i)(an?|the|our|its|their|one|two|three|four|five|several|\d+) ")
 _MOST_WORDS = 18
+# Longer text between a capital and a full stop may be a sentence whose verb we do not know.
+_MOST_WORDS_IF_PUNCTUATED = 2
 
 
 @dataclass(frozen=True)
 class Phrase:
     """Text as ``typed``; as it stands ``inline``, if it ``fits``; and ``whole``, with a full stop.
 
-    It ``is_sentence`` if it can stand alone between our sentences.
+    It ``is_sentence`` if it can stand alone between our sentences. ``has_article`` tells "a pilot
+    study" from "pilot study", which cannot follow "from".
     """
 
     typed: Markup
@@ -51,6 +55,7 @@ class Phrase:
     whole: Markup
     fits: bool
     is_sentence: bool
+    has_article: bool
 
     def __html__(self) -> str:
         return self.typed
@@ -69,8 +74,10 @@ def phrase(text: str | None, context: str = "", most_words: int = _MOST_WORDS) -
     outside = re.sub(r"\([^()]*\)", "", bare)
     has_verb = bool(_VERB.search(_CLAUSE.split(outside)[0]))
     breaks = re.search(r"[.!?。]\s+\S|[!?;]|:\s", outside)
-    fits = not (has_verb or breaks or _NO_NOUN.match(text)) and len(text.split()) <= most_words
     ends = re.search(r"[.!?。][)\"”’']?$", text)
+    if ends and text[0].isupper():
+        most_words = _MOST_WORDS_IF_PUNCTUATED
+    fits = not (has_verb or breaks or _NO_NOUN.match(text)) and len(text.split()) <= most_words
     is_sentence = has_verb or bool(
         ends and text[0].isupper() and (_VERB.search(outside) or re.match("(We|They|It) ", text))
     )
@@ -82,6 +89,7 @@ def phrase(text: str | None, context: str = "", most_words: int = _MOST_WORDS) -
         # The full stop of an abbreviation at the end would be doubled by ours.
         fits=fits and not inline.endswith("."),
         is_sentence=is_sentence,
+        has_article=bool(_DETERMINER.match(text)),
     )
 
 

@@ -24,12 +24,16 @@ class Link:
 
 @dataclass(frozen=True)
 class Chain:
-    """``people`` are those whom the primary test uses. ``factors`` leaves out the design effect."""
+    """``people`` are those whom the primary test uses. ``factors`` leaves out the design effect.
+
+    ``clustering_matters`` unless the design effect is absent, or rounds to 1.
+    """
 
     people: Noun
     links: tuple[Link, ...]
     factors: tuple[str, ...]
     has_design_effect: bool
+    clustering_matters: bool
     lost: tuple[str, ...]
     misses_visits: bool
     counts_networks: bool
@@ -70,6 +74,8 @@ class Chain:
             links=tuple(links),
             factors=tuple(chain.factors),
             has_design_effect=has_design_effect,
+            clustering_matters=has_design_effect
+            and float(rounding.design_effect(chain.design_effect)) != 1,
             lost=tuple(who for who in ("network", *chain.roles) if losses[who]),
             misses_visits=bool(sizing.study.visits.missed),
             counts_networks=chain.per_network == 1,
