@@ -20,6 +20,12 @@ def sentence(plan: Plan, caution: Caution) -> str:
         return f"{_about_networks(plan, caution)} {_simulate(plan)}"
     if isinstance(caution, accuracy.AboutEvents):
         return _about_events(plan, caution)
+    if isinstance(caution, accuracy.CommonEvent):
+        return (
+            f"Up to {n.percent(caution.risk, 2)} of a group have the event. With an event so "
+            "common, the formula's allowance for adherence can miss by several points of power. "
+            + _simulate(plan)
+        )
     assert isinstance(caution, simulation.AboutSimulation)
     return _about_simulation(plan, caution)
 
@@ -103,6 +109,12 @@ def _input_notice(plan: Plan, caution: inputs.InputNotice) -> str:
                 f"{n.duration(1, unit)}, which is {n.percent(total, 3)} within "
                 f"{n.duration(follow_up, unit)}. If it is over that whole time, add {time_key} = "
                 f"{n.given(follow_up)}. If the reading is right, add {time_key} = 1."
+            )
+        case inputs.MeasuredOnce():
+            return (
+                "visits.correlation changes nothing, since each person is measured once. If the "
+                "outcome is also measured before randomisation, set baseline = true under "
+                "[visits]. For more follow-up visits, give visits.count."
             )
         case inputs.LooksInProportion(last):
             assert plan.interim

@@ -248,3 +248,8 @@ def listing(words: list[str], conjunction: str = "and") -> str:
 def stable(value: float) -> float:
     """Return a result to 8 figures, or 2 decimals if more, so that noise never shows in a diff."""
     return round(value, 2) if 1e6 <= abs(value) < 1e10 else float(f"{value:.8g}")
+
+
+def nominal(alpha: float) -> str:
+    """Return the nominal alpha of a look, to three figures and rounded down, as a threshold is."""
+    return figures(alpha, 3, ROUND_DOWN, trim=True)

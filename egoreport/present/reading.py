@@ -176,7 +176,7 @@ class _Counts(_Words):
         control, treated = f"{rates[0]} events{self.name} {n.per(own.time_unit)}", rates[1]
         if experience.time and experience.time != 1:
             control += f", or {totals[0]} over {self._follow_up}"
-            treated += f", or {totals[1]} in all"
+            treated += f", or {totals[1]} over that time"
         change = f"{_change(experience.ratio)} (rate ratio {n.ratio(experience.ratio)})"
         return [
             f"{self.control_arm}, {self.people} average {control}",
@@ -226,7 +226,8 @@ def _clauses(study: Study, meaning: Meaning) -> Iterator[Sentence]:
         if experience.as_randomised:
             mixed.append(words.compared(experience.as_randomised))
     if margins:
-        yield Sentence("margin", f"a significant result would rule out {', and '.join(margins)}")
+        which = "result" if len(margins) == len(roles) else "test against the margin"
+        yield Sentence("margin", f"a significant {which} would rule out {', and '.join(margins)}")
     if mixed:
         compared = ", and ".join(mixed).replace(f", and {_DIFFER}", " and")
         yield Sentence("adherence", f"{_who_gets_it(study)}, so {compared}")

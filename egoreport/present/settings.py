@@ -7,7 +7,7 @@ from egoreport.planning.plan import Plan
 from egoreport.present import effects
 from egoreport.present import numbers as n
 from egoreport.present.names import Names
-from egoreport.study.outcome_tables import Measure, Visits
+from egoreport.study.outcome_tables import Measure
 from egoreport.text import shorten
 from egoreport.vocabulary import EFFECT_ON
 
@@ -133,23 +133,12 @@ def networks(plan: Plan) -> Pairs:
             "{}, with {} contamination".format(*shares) + by * ("member" in study.roles),
         )
     if inputs.has_visits:
-        yield "visits", _visits(study.visits)
+        yield "visits", f"{study.visits.count}{' and a baseline' * study.visits.baseline}"
+    for key, each in study.listed().items():
+        yield "", f"{each.title} {(n.percent if each.is_share else n.given)(study.value(key))}"
     if inputs.has_covariates:
         between, within = map(n.percent, (study.covariates.r2_between, study.covariates.r2_within))
         yield "covariates", f"explain {between} between and {within} within {terms.network.plural}"
-
-
-def _visits(visits: Visits) -> str:
-    parts = [f"{visits.count}{' and a baseline' * visits.baseline}"]
-    if visits.correlation is not None:
-        parts.append(f"correlation {n.given(visits.correlation)}")
-    if visits.baseline_correlation is not None:
-        parts.append(f"correlation with the baseline {n.given(visits.baseline_correlation)}")
-    if visits.cluster_autocorrelation < 1:
-        parts.append(f"cluster autocorrelation {n.given(visits.cluster_autocorrelation)}")
-    if visits.missed:
-        parts.append(f"{n.percent(visits.missed)} missed")
-    return ", ".join(parts)
 
 
 def _outcome(table: Measure, role: RoleInputs) -> str:

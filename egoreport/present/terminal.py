@@ -186,9 +186,7 @@ def _looks(plan: Plan, looks: Monitoring) -> str:
         "Information": (n.percent(share, 3) for share in looks.information),
         counted: map(n.count, looks.events or looks.networks or ()),
         "Critical z": (n.decimals(z, 3) for z in looks.critical_values),
-        "Nominal alpha" + ", one-sided" * (looks.sides == 1): (
-            f"{alpha:.3g}" for alpha in looks.nominal_alpha
-        ),
+        "Nominal alpha" + ", one-sided" * (looks.sides == 1): map(n.nominal, looks.nominal_alpha),
         "Chance of stopping" + ", simulated" * bool(simulated): map(
             n.rate, simulated or looks.chance_of_stopping
         ),

@@ -68,8 +68,3 @@ def factor(value: float) -> str:
 def expected(count: float) -> str:
     """Return an expected number of events or people: whole, unless it is under ten."""
     return n.count(count) if count >= 9.95 else n.figures(count, 2, trim=True)
-
-
-def nominal(alpha: float) -> str:
-    """Return the nominal alpha of a look, to three figures and rounded down, as a threshold is."""
-    return n.figures(alpha, 3, ROUND_DOWN, trim=True)

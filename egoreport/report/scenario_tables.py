@@ -12,16 +12,14 @@ from egoreport.planning.appendix.numbers import Appendix
 from egoreport.planning.plan import Plan
 from egoreport.planning.sensitivity.grids import Grid
 from egoreport.present import numbers
+from egoreport.study.schema import DECLARED
 from egoreport.vocabulary import EFFECT_ON, ONE_EFFECT_TESTS, Solve, Test
 
 Places = NDArray[np.intp]  # Positions in a grid.
 PrintPower = Callable[[float, float, bool], str]  # From a power, its target and if it is met.
 MOST_ROWS = 30
 _PAGE_CHARACTERS = 131
-PERCENTAGES = (
-    *("allocation", "control_risk", "network_loss", "index_loss", "member_loss"),
-    *("adherence", "contamination", "member_recruitment"),
-)
+PERCENTAGES = {"allocation", "control_risk"} | {d.name for d in DECLARED.values() if d.is_share}
 NO_VALUE, IMPOSSIBLE = "–", "n/a"
 TOO_FEW = "few"
 _MOST_COLUMNS = 15

@@ -14,27 +14,13 @@ from egoreport.planning.size.outcome_plan import OutcomePlan
 from egoreport.planning.size.results import whole
 from egoreport.present import numbers as n
 from egoreport.report import rounding as r
-
-# Inputs that are printed as they were typed.
-_TYPED = {
-    "member_recruitment": ("recruitment.members", r.share),
-    "index_recruitment": ("recruitment.indexes", r.share),
-    "inflation": ("design.inflation", r.coefficient),
-    "adherence": ("adherence.intervention", r.share),
-    "contamination": ("adherence.contamination", r.share),
-    "own_correlation": ("index_outcome.correlation", r.coefficient),
-    "between_visits": ("visits.correlation", r.coefficient),
-    "with_baseline": ("visits.baseline_correlation", r.coefficient),
-    "autocorrelation": ("visits.cluster_autocorrelation", r.coefficient),
-}
+from egoreport.study.schema import DECLARED, NAMED, Study
 
 
 def stated_values(plan: Plan) -> dict[str, str]:
     """Return each number as it is printed, under the name that PDFs store."""
     study, enrolment = plan.study, plan.enrolment
-    typed = ((name, study.value(key), show) for name, (key, show) in _TYPED.items())
-    values = {name: show(value) for name, value, show in typed if value is not None}
-    values |= {
+    values = _typed(study) | {
         "analysed": r.expected(enrolment.analysed),
         "approached": n.count(enrolment.approached),
         "undivided_one_sided_alpha": r.plain(study.design.alpha / study.design.sides),
@@ -50,6 +36,15 @@ def stated_values(plan: Plan) -> dict[str, str]:
     if smaller := smaller_trial(study.design.primary, sizing.scenario, enrolment):
         values["smaller_chance"] = r.power(smaller[1], study.design.power)
     return values | _simulated(plan) | _chain(plan) | _looks(plan)
+
+
+def _typed(study: Study) -> dict[str, str]:
+    """Return each input that is one number and has a name, as ``typed_NAME``."""
+    return {
+        f"typed_{name}": (r.share if DECLARED[key].is_share else r.coefficient)(value)
+        for name, key in NAMED.items()
+        if isinstance(value := study.value(key), float)
+    }
 
 
 def outcome_values(own: OutcomePlan) -> dict[str, str]:
@@ -134,6 +129,7 @@ def _simulated(plan: Plan) -> dict[str, str]:
     power, low, high = r.simulated(verdict.power.value, target, verdict.power.interval)
     values = {
         "check_trials": n.count(verdict.check.trials),
+        "check_fitted": n.count(verdict.check.trials - verdict.check.failed_fits),
         "check_power": power,
         "check_low": low,
         "check_high": high,
@@ -165,5 +161,5 @@ def _looks(plan: Plan) -> dict[str, str]:
     for number, (count, alpha) in enumerate(
         zip(counts, plan.interim.nominal_alpha, strict=True), 1
     ):
-        values |= {f"look.{number}.at": n.count(count), f"look.{number}.alpha": r.nominal(alpha)}
+        values |= {f"look.{number}.at": n.count(count), f"look.{number}.alpha": n.nominal(alpha)}
     return values

@@ -21,7 +21,7 @@ class Mixture:
 
     def observe(self, normal: Array, lateness: Array, rng: np.random.Generator) -> Observed:
         """Draw who takes the intervention, then their outcomes as (visit, person)."""
-        takes = rng.random(normal.shape[1]) < self.share
+        takes = np.less(rng.random(normal.shape[1]), self.share)
         groups = (takes, self.treated), (~takes, self.untreated)
         return Observed.of_groups(groups, normal, lateness, rng)
 

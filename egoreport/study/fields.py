@@ -20,6 +20,7 @@ class Uses(TypedDict, total=False):
     axis: bool | Sequence[Condition]
     guess: bool
     is_share: bool
+    listed: bool
     idle: float
     only_if: Sequence[Condition]
 
@@ -42,6 +43,8 @@ class Declaration:
     guess: bool = False
     # Whether it reads best as a percentage.
     is_share: bool = False
+    # Whether `calc` and the appendix list it under its title, as they have no other words for it.
+    listed: bool = False
     # The value at which an array function takes it as left out, so that it conflicts with nothing.
     idle: float | None = None
     # When it applies. Otherwise a file that has it is refused, and a form hides it.

@@ -28,6 +28,7 @@ _CORRELATION = "cor+(el|_)|rho_|r_"
 _SPREAD = "sd_|std|stdev|sigma|deviation"
 _TIME = "time|period|duration|length|horizon|window|days?_|weeks?_|months?_|years?_"
 _HOW_MANY = "n_|no_|num|count|total|size"
+_K_AS_ICC = "A between-cluster coefficient of variation k is an ICC of k² × risk / (1 − risk)."
 
 
 class Kind(NamedTuple):
@@ -84,11 +85,7 @@ _KINDS = (
     ),
     Kind(("r2|r_?squared|rsq|covariate",), "covariates.r2_within", "There is also r2_between."),
     Kind((f"icc|intra_?cl|non_?independ|{_CORRELATION}",), "outcome.icc"),
-    Kind(
-        ("cv_|coefficient_of_variation", "between|k_|rate|risk"),
-        "outcome.icc",
-        "A between-cluster coefficient of variation k is an ICC of k² × risk / (1 − risk).",
-    ),
+    Kind(("cv_|coefficient_of_variation", "between|k_|rate|risk"), "outcome.icc", _K_AS_ICC),
     Kind(
         ("cv_|coefficient_of_variation",),
         "design.members_sd",
@@ -195,6 +192,7 @@ _KINDS = (
     ),
     Kind((_PEOPLE["member"],), "design.members", "It is the number for each index, or its mean."),
     Kind((f"k_|sample_size|{_ANYONE}",), "design.networks", "It counts networks, in all arms."),
+    Kind(("k_",), "outcome.icc", _K_AS_ICC),
     Kind(("mean|average|mu_",), "outcome.control_mean"),
     Kind(("[nm]_|size",), "design.members", "The number of networks is design.networks."),
     Kind(("test_|hypothesis",), "design.primary"),

@@ -10,7 +10,7 @@ from typing import Any
 
 from egoreport import outcomes
 from egoreport.study.conditions import ever
-from egoreport.study.fields import Table
+from egoreport.study.fields import Declaration, Table
 from egoreport.study.outcome_tables import (
     Covariates,
     Effects,
@@ -123,6 +123,11 @@ class Study:
     def margin_of(self, role: Role) -> Any:
         """Return the margin of the effect on a role as it is written, or None."""
         return self.value(f"effects.{EFFECT_ON[role]}_margin") if role in self.roles else None
+
+    def listed(self) -> dict[str, Declaration]:
+        """Return the keys that are declared as ``listed``, and that this study uses."""
+        given = {key: each for key, each in DECLARED.items() if each.listed and self.gives(key)}
+        return {key: each for key, each in given.items() if self.value(key) != each.idle}
 
     def effect_is_share(self, role: Role) -> bool:
         """Whether the effect on a role, as it is written, reads as a percentage."""

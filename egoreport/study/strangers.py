@@ -108,12 +108,13 @@ def _elsewhere(key: str, written: Mapping[str, Any]) -> Guess | None:
 
 
 def _could_take(key: str | None, value: Any) -> bool:
-    """Whether a key could hold a value. A number is never meant for a phrase or a choice."""
+    """Whether a key could hold a value. No number is a phrase, and no fraction a count."""
     table, _, name = (key or "").partition(".")
     if key not in KEYS or not _figures(value):
         return True
     schema: Any = TABLES[table].model_fields[name].json_schema_extra
-    return all(form["type"] != "string" for form in schema.get("anyOf", [schema]))
+    unfit = ("string", "integer") if isinstance(value, float) and 0 < value < 1 else ("string",)
+    return all(form["type"] not in unfit for form in schema.get("anyOf", [schema]))
 
 
 def _by_kind(key: str, table: str, written: Mapping[str, Any]) -> Guess | None:

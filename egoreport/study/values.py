@@ -49,7 +49,10 @@ def number(name: str, limits: Limits) -> Reader:
         if low <= result <= high:
             return result
         remedy = slips.percentage(result, low, high) or "Use a value in that range."
-        raise ValueError(known_slip(value, result) or f"must be from {low:g} to {high:g}. {remedy}")
+        span = f"from {low:g} to {high:g}"
+        if 0 < low < 1e-3 and 0.999 < high < 1 and not 0 < result < 1:
+            span = "above 0 and below 1"  # Its limits only keep the arithmetic safe.
+        raise ValueError(known_slip(value, result) or f"must be {span}. {remedy}")
 
     return read
 

@@ -17,7 +17,8 @@ from egoreport.web.study_file import StudyFile
 from egoreport.web.views.comparison import comparison
 from egoreport.web.views.detectable import detectable
 from egoreport.web.views.fields import problems
-from egoreport.web.views.remarks import remarks
+from egoreport.web.views.remarks import TO_WRITE, remarks
+from egoreport.web.views.wording import keys_as_labels
 
 _PAUSE_SECONDS = 0.2
 # The section of the form that holds what each of the reading's sentences reads.
@@ -72,5 +73,10 @@ def report(text: str, file: StudyFile, kind: str, progress: Progress) -> Iterato
         study = egoreport.parse_study(data.decode())
         built = egoreport.build_report(study, folder, formats=[kind], progress=progress)
         content = base64.b64encode(Path(folder, f"report.{kind}").read_bytes()).decode()
-    said = [*built["warnings"], *built.get("notices", ())]
-    yield {"file": {"content": content, "remarks": said, "missing": built["missing_items"]}}
+    said = [
+        keys_as_labels(study, remark)
+        for remark in (*built["warnings"], *built.get("notices", ()))
+        if not remark.startswith(tuple(TO_WRITE))  # The missing items have these.
+    ]
+    missing = [keys_as_labels(study, item) for item in built["missing_items"]]
+    yield {"file": {"content": content, "remarks": said, "missing": missing}}

@@ -42,6 +42,7 @@ def test_a_look_that_is_early_for_one_role_alone_is_a_notice(first, is_warning):
 
 
 RISK = {"control_rate": None, "control_risk": 0.3, "follow_up": 2}
+COMMON = RISK | {"control_risk": 0.9, "risk_time": 2}
 
 
 @pytest.mark.parametrize(
@@ -53,6 +54,8 @@ RISK = {"control_rate": None, "control_risk": 0.3, "follow_up": 2}
         (EVENT_TIME, {"outcome": {"dropout": 0.1}}, "add dropout_time = 2"),
         (EVENT_TIME, {"interim": {"looks": [60, 120, 180]}}, "33.3%, 66.7% and 100%"),
         (EVENT_TIME, {"interim": {"looks": [0.5, 1]}}, None),
+        (EVENT_TIME, {"outcome": COMMON, "adherence": {"intervention": 0.7}}, "Up to 90% of"),
+        (EVENT_TIME, {"outcome": COMMON}, None),
         ({}, {"loss": {"members": 0.9}}, "share retained, write 0.1."),
         ({}, {"design": {"inflation": 10, "inflation_reason": "sites"}}, "write 1.1."),
         (EVENT_TIME, {"effects": {"spillover": -0.3, "scale": "efficacy"}}, "a rise of 30%"),
@@ -70,6 +73,12 @@ def test_a_figure_that_could_be_read_two_ways_is_told_how_it_was(base, changes, 
     warnings, notices = remarks(base, MEMBERS_ONLY, changes)
     assert warnings == []
     assert [told in notice for notice in notices] == ([True] if told else [])
+
+
+@pytest.mark.parametrize(("visits", "told"), [({}, 1), ({"baseline": True}, 0), ({"count": 2}, 0)])
+def test_a_correlation_between_visits_that_changes_nothing_is_noticed(visits, told):
+    warnings, notices = remarks(MEMBERS_ONLY, visits={"correlation": 0.3, **visits})
+    assert (warnings, sum("baseline = true" in notice for notice in notices)) == ([], told)
 
 
 @pytest.mark.parametrize(("inflation", "is_told"), [(1, False), (2, True)])

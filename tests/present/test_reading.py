@@ -45,7 +45,10 @@ def test_a_risk_is_told_in_people_with_who_is_left():
         (
             [COUNT, MEMBERS_ONLY],
             {"outcome": {"follow_up": 3}, "visits": {"count": 2, "correlation": 0.5}},
-            ["2.0 events per year, or 12 over a follow-up of 6 years", "1.5, or 9 in all: a 25%"],
+            [
+                "2.0 events per year, or 12 over a follow-up of 6 years",
+                "1.5, or 9 over that time: a 25%",
+            ],
         ),
         (
             [BINARY, MEMBERS_ONLY],

@@ -11,6 +11,7 @@ from egoreport.report.views.phrases import phrase
         ("placebo", "placebo"),
         ("Usual care.", "usual care"),
         ("A leaflet", "a leaflet"),
+        *((name, name) for name in ("A", "A plus B", "An-Najah standard care")),
         ("Levofloxacin for six months", "levofloxacin for six months"),
         ("Zambian women who are pregnant", "Zambian women who are pregnant"),
         ("HIV self-testing (2 kits; oral)", "HIV self-testing (2 kits; oral)"),

@@ -66,7 +66,9 @@ def the_chain_multiplies_out(report, results):
         return
     (_, _, first), *steps, (_, _, enrolled) = report.table("chain")
     (running,) = read(first, "#")
-    assert read(report.statement, "(?:independent,|needed from) #") == [math.ceil(running)]
+    assert read(report.statement, "(?:analysis would need|analysis needs|starts from) #") == [
+        math.ceil(running)
+    ]
     for _, operation, result in steps:
         (factor,), (printed,) = read(operation, "#"), read(result, "#")
         running *= factor if "×" in operation else 1 / factor
@@ -139,7 +141,7 @@ def drops_no_fact(report, _):
     said = {
         "interim analys": bool(study.interim.looks),
         "full adherence": study.gives("adherence"),
-        "reason for the inflation": study.gives("design.inflation"),
+        "inflation": study.gives("design.inflation"),
         "Bonferroni": study.alpha_per_test < study.design.alpha,
         "cluster autocorrelation": study.gives("visits.cluster_autocorrelation")
         and (study.visits.count > 1 or study.visits.baseline or study.visits.missed > 0),

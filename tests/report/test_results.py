@@ -93,7 +93,7 @@ def test_the_boundary_table_has_the_published_values_and_ends_at_the_power():
     report = Report.of(EVENT_TIME, MEMBERS_ONLY, interim={"looks": 3})
     rows = report.table("interim")
     assert [row[3] for row in rows] == ["3.710", "2.511", "1.993"]
-    assert rows[-1][5] == "0.0500"
+    assert rows[-1][5] == "0.05"
     assert f"has {rows[-1][6]} power" in report.statement
     assert "delayed costs power" in report.text
 

@@ -61,7 +61,7 @@ def test_a_household_trial_reads_as_its_statistician_would_write_it():
     )
     assert effect.endswith("come from the placebo arm of an earlier household trial.")
     # 393.72 × 1.17836 ÷ 0.9 ÷ 3 = 171.83, from explicit matrices.
-    assert read(size, r"independent, # .* effect of # .* of #% .* # contacts in # households") == [
+    assert read(size, r"would need #. .* effect of # .* of #% .* # contacts in # households") == [
         *(394, 1.18, 10, 516, 172)
     ]
     assert read(size, "In # simulated trials, power was #%") == pytest.approx([4000, 80], abs=1)
@@ -87,6 +87,14 @@ def test_a_trial_that_simulation_finds_too_small_is_told_so_once_with_the_size_t
     assert "simulation.size" in verdict
     assert "about an 86% chance" in result["plain_words"]
     assert "may be out" not in " ".join(result["notes"])
+
+
+def test_trials_that_could_not_be_analysed_are_not_counted_and_confirm_nothing():
+    rare = {"outcome": {"control_risk": 0.05}, "effects": {"spillover": 0.95}}
+    result = egoreport.statement(study(HOUSEHOLDS, rare, simulation={"trials": 400}))
+    (fitted,) = read(result["statement"], "In the # of 400 simulated trials that could be analysed")
+    assert 100 < fitted < 200  # With 0.5 events expected, about 40% of intervention arms have any.
+    assert "could not be analysed for the rest to confirm" in result["notes"][0]
 
 
 def test_too_many_false_positives_come_with_their_remedy():

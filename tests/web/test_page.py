@@ -84,7 +84,7 @@ def test_from_an_empty_folder_to_a_verified_pdf(page, served, blank_figures):
 
     page.get_by_label("Analysed as").select_option("risk_ratio")
     press(page, "Add losses")
-    expect(field(page, "loss.networks")).to_be_focused()
+    expect(field(page, "loss.members")).to_be_focused()
     page.get_by_label("Contacts lost").fill("10%")
     shows(page, 172)
     press(page, "Write them")
@@ -220,6 +220,7 @@ def test_a_change_in_an_editor_refreshes_the_page_and_is_never_overwritten(page,
     assert "power = 0.9" in download(page, "Download my version").read_text()
 
     press(page, "Make them again")
+    expect(page.locator("#state")).to_have_text("Unsaved edits")
     save(page)
     assert tomllib.loads(served.path.read_text())["design"] == {"members": 3, "power": 0.9}
 

@@ -101,4 +101,8 @@ def _features(plan: Plan) -> Iterator[tuple[str, dict[str, Any]]]:
         ("inflation", s.inflation > 1, {"inflation": 1}),
         ("arms", s.arms > 2, {"arms": 2}),
     )
-    return ((name, without) for name, used, without in features if used)
+    undone = {name for *_, without in features for name in without}
+    for each in sizing.study.listed().values():
+        if each.idle is not None and each.name not in undone:
+            yield each.name, {each.name: each.idle}
+    yield from ((name, without) for name, used, without in features if used)

@@ -31,6 +31,7 @@ def notices(plan: "Plan") -> Iterator[Caution]:
     """Yield what a reader should know, though nothing need be wrong."""
     yield from accuracy.early_for_one_role(plan, plan.interim)
     yield from accuracy.few_clustered_events(plan)
+    yield from accuracy.common_event(plan)
     yield from inputs.how_read(plan)
     for other, own in zip(plan.other_outcomes, other_studies(plan.study), strict=True):
         yield from inputs.how_figures_read(other, own.keys)

@@ -3,6 +3,7 @@
 docs/methods/validation.md tests the thresholds.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -26,6 +27,7 @@ FEW_FOR_MANCL_DEROUEN = 20
 # Networks below which t and F tests miss too, by the kind of design.
 FEW_IF_PLAIN, FEW_IF_SEPARATE, FEW_IF_UNEQUAL, FEW_IF_ADJUSTED = 12, 20, 40, 80
 FEW_IF_UNCLUSTERED = 150
+COMMON_IF_MIXED = 0.6
 
 
 @dataclass(frozen=True)
@@ -104,10 +106,17 @@ class FewEventsForMargin(_OfEvents):
     """A group expects so few events that a risk difference passes its margin too often."""
 
 
+@dataclass(frozen=True)
+class CommonEvent(Caution):
+    """So many have the event that a mix of adherers and others has no one hazard ratio."""
+
+    risk: float
+
+
 AboutNetworks = FewNetworks | SmallTrial | SmallArm | IccNearZero | SmallFirstLook
 _AboutGroups = FewEvents | TooFewEvents | OtherFewEvents | FewClusteredEvents | FewEventsForMargin
 AboutEvents = _AboutGroups | SkewedCounts | EarlyFirstLook
-AboutAccuracy = AboutNetworks | AboutEvents
+AboutAccuracy = AboutNetworks | AboutEvents | CommonEvent
 
 
 def about_accuracy(outcome: OutcomePlan, interim: Monitoring | None) -> Iterator[AboutAccuracy]:
@@ -153,6 +162,19 @@ def few_clustered_events(outcome: OutcomePlan) -> Iterator[AboutAccuracy]:
     ]
     few = [each for each in found if each.count < FEW_EVENTS]
     yield from sorted(few, key=lambda each: each.count)[:1]
+
+
+def common_event(outcome: OutcomePlan) -> Iterator[AboutAccuracy]:
+    """Remark on a time to event too common for adherence to be worked out from risks."""
+    study = outcome.study
+    risks = [
+        1 - math.exp(-hazard * (own.values["follow_up"] + own.values["follow_up_max"]) / 2)
+        for role, own in outcome.inputs.roles.items()
+        if own.as_randomised and study.type_of(role).information == "events"
+        for hazard in (own.control, own.treated)
+    ]
+    if max(risks, default=0) > COMMON_IF_MIXED and not study.simulation.size:
+        yield CommonEvent(max(risks))
 
 
 def _design_effect(outcome: OutcomePlan, group: str) -> float:

@@ -100,6 +100,10 @@ class LooksInProportion(Caution):
     last: float
 
 
+class MeasuredOnce(Caution):
+    """A correlation between visits is given, and there is one visit and no baseline."""
+
+
 @dataclass(frozen=True)
 class Inverted(Caution):
     """A figure is possible, but its opposite or its percentage is far more usual."""
@@ -111,7 +115,9 @@ class Inverted(Caution):
 
 
 InputWarning = NoSource | NoRationale | OppositeSigns | HighAlpha | HugeEffect | ImpossibleIcc
-InputNotice = TypedAsRatio | RiseByDefault | HugeRatio | Untimed | LooksInProportion | Inverted
+InputNotice = (
+    TypedAsRatio | RiseByDefault | HugeRatio | Untimed | LooksInProportion | MeasuredOnce | Inverted
+)
 
 
 def about_inputs(outcome: OutcomePlan) -> Iterator[InputWarning]:
@@ -149,6 +155,9 @@ def how_read(outcome: OutcomePlan) -> Iterator[InputNotice]:
         yield Inverted("design.power", study.design.power, 1 - study.design.power, "power")
     if (inflation := study.design.inflation) >= HUGE_INFLATION:
         yield Inverted("design.inflation", inflation, 1 + inflation / 100, "inflation")
+    repeated = study.visits.count > 1 or study.visits.baseline or study.gives("sensitivity.visits")
+    if study.gives("visits.correlation") and not repeated:
+        yield MeasuredOnce()
     looks = study.source.values.get("interim.looks")
     if isinstance(looks, list) and (last := any_number(looks[-1])) > 1:
         yield LooksInProportion(last)

@@ -111,9 +111,9 @@ def _growth(plan: OutcomePlan, result: TestCheck, power: Rate) -> float | None:
     With the critical value z, a z test's power is Φ(s − z), and its signal s grows as √K. So the
     networks must grow as the square of the signal wanted over the signal simulated.
 
-    That is too rough to carry a test of two effects a long way. So where the formula itself says
-    that such a test is short, the formula covers that distance, and the signals only the gap
-    between the formula and the simulation.
+    That is rough over a long way. So where the formula itself says that the enrolment is short,
+    nothing under the formula's size is offered. For a test of two effects, the signals then cover
+    only the gap between the formula and the simulation.
     """
     primary, target = plan.primary, plan.study.design.power
 
@@ -123,13 +123,12 @@ def _growth(plan: OutcomePlan, result: TestCheck, power: Rate) -> float | None:
     if signal(power.value) < _WEAKEST_SIGNAL:
         return None
     direct = (signal(target) / signal(power.value)) ** 2
-    if plan.study.design.primary in ONE_EFFECT_TESTS or primary.reaches_target:
+    if primary.reaches_target or not (plan.formula_trusted and primary.required_networks_exact):
         return direct
-    if not (plan.formula_trusted and primary.required_networks_exact):
-        return direct
+    by_formula = primary.required_networks_exact / plan.enrolment.compared
     gap = signal(result.power_with_looks or result.formula_power) / signal(power.value)
-    by_formula = gap**2 * primary.required_networks_exact / plan.enrolment.compared
-    return by_formula if by_formula > 1 else direct
+    one_effect = plan.study.design.primary in ONE_EFFECT_TESTS
+    return max(by_formula, direct if one_effect else gap**2 * by_formula)
 
 
 def _about(enrolment: Enrolment, growth: float) -> int:

@@ -78,8 +78,8 @@ def scenario_problems(study: Study, scenario: Scenario) -> Iterator[Problem]:
         elif study.gives("adherence") and tested.non_inferiority.any():
             yield Problem(
                 key,
-                "tests non-inferiority, and under [adherence] a worse treatment would look "
-                "non-inferior. Remove that table, and count those people under [loss] for a "
+                "tests non-inferiority, and with non-adherence a worse treatment would look "
+                "non-inferior. Remove the adherence, and count those people as losses for a "
                 "per-protocol size.",
             )
 

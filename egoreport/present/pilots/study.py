@@ -66,11 +66,12 @@ def _outcome(pilot: Pilot) -> Iterator[str]:
         ends = math.floor(low * 1e6) / 1e6, min(math.ceil(high * 1e6) / 1e6, 0.999999)
         yield f"icc = {round(found.icc, 6):.6g}{advice}"
         yield f"icc_range = [{ends[0]:.6g}, {ends[1]:.6g}]  # the 95% profile interval"
-    sha256 = pilot.account.sha256
+    if sha256 := pilot.account.sha256:  # The source goes into the statement, so it is kept short.
+        yield f"# The data file's SHA-256 is {sha256}"
     yield (
         f'source = "{kind.method} from pilot data on {n.count(pilot.participants)} people in '
         f"{n.count(pilot.networks)} networks"
-        + (f' (data file SHA-256 {sha256})"' if sha256 else '"')
+        + (f' (data file SHA-256 {sha256[:8]}…)"' if sha256 else '"')
     )
 
 

@@ -36,6 +36,8 @@ _COMMON = re.compile(
     r"|Mothers|Infants|Students|Nurse|Home|Text|Group|Surveillance|Registry|Training|Counselling"
     r"|Screening|(?!Ital|Sicil|Jul|Alfr|Med)\w{3,}(ly|ed|tions?|ments?))\b"
 )
+# "A" is the name of an arm in "A" and in "A plus B".
+_ARTICLE = re.compile(r"An? (?!(plus|and|or|with|without|then|alone|only|at|for|in)\b)\w")
 _DETERMINER = re.compile(r"(?i)(an?|the|our|its|their|one|two|three|four|five|several|\d+) ")
 _MOST_WORDS = 18
 # Longer text between a capital and a full stop may be a sentence whose verb we do not know.
@@ -97,6 +99,8 @@ def _uncapitalised(text: str, context: str) -> str:
     """Lower a first capital, unless it may belong to a name or a title."""
     found = re.match(r"([A-Z][a-z]*)(?:$|[ ,-]+(\w*))", text)
     if not found or (re.fullmatch(r"[A-Z][a-z]+", found[2] or "") and found[1] not in "An The"):
+        return text
+    if found[1] in ("A", "An") and not _ARTICLE.match(text):
         return text
     lowered = found[1].lower()
     common = _COMMON.fullmatch(found[1]) or (lowered[1:] and re.search(rf"\b{lowered}\b", context))

@@ -8,6 +8,9 @@ from egoreport.planning.checks.verdict import NotRun, Verdict
 from egoreport.planning.plan import Plan
 from egoreport.report.views.trial import uses_icc
 
+# Past this share of failed fits, the trials that are left are too select to confirm a plan.
+_MOST_LEFT_OUT = 0.05
+
 
 @dataclass(frozen=True)
 class Power:
@@ -79,6 +82,7 @@ class Judgement:
     allows_t_tests: bool
     counts_failures: bool
     failed: int
+    left_out_many: bool
 
     @classmethod
     def of(cls, plan: Plan, power: Power) -> "Judgement | None":
@@ -102,6 +106,8 @@ class Judgement:
             allows_t_tests=plan.allows_t_tests,
             counts_failures=verdict.check.counts_failures,
             failed=verdict.check.failed_fits,
+            left_out_many=not verdict.check.counts_failures
+            and verdict.check.failed_fits > _MOST_LEFT_OUT * verdict.check.trials,
         )
 
 

@@ -131,7 +131,7 @@ class Looks:
                 at + 1,
                 n.percent(information, 3),
                 n.decimals(interim.critical_values[at], 3),
-                n.figures(interim.alpha_spent[at]),
+                n.nominal(interim.alpha_spent[at] + 1e-12),
                 stops(at),
             )
             for at, information in enumerate(interim.information)

@@ -55,6 +55,7 @@ def variables(
         **each_of(shared, ("say", "said", "main", "others", "setter", "power", "assumed_of")),
         **each_of(shared, ("tipping_points", "key_tables", "grid_tables", "power_if_fading")),
         "network": lambda: randomised(plan),
+        "listed": study.listed,
         "names": lambda: Names.of(study),
         "trial": lambda: Trial.of(plan),
         "verdict": lambda: Judgement.of(plan, shared.power),

@@ -26,6 +26,12 @@ _IN_TIME = {"follow_up": 1, "risk_time": 1, "dropout_time": 1, "control_rate": -
 # A share of people, and the key of the time over which it accrues.
 _OVER = {"control_risk": "risk_time", "dropout": "dropout_time"}
 _SAME_IN_ANY_TYPE = ("time_unit", "follow_up")
+# A correlation is of one outcome, on its own scale.
+_CORRELATIONS = (
+    *("outcome.icc", "outcome.icc_range", "outcome.design_effect", "index_outcome.correlation"),
+    *("sensitivity.icc", "sensitivity.design_effect"),
+    *("visits.correlation", "visits.baseline_correlation"),
+)
 _OWN_TABLES = ("outcome", "index_outcome")
 _FIGURES = {f"{table}.{name}" for table in _OWN_TABLES for name in outcomes.KEYS}
 
@@ -78,6 +84,7 @@ def _another_outcome(before: Study, after: Study) -> Changes:
     stale: list[str] = []
     if before.type_of("member") is not after.type_of("member"):
         stale += [*of_members, "outcome.unit", "effects.scale", *_effect_keys("member")]
+        stale += _CORRELATIONS
     if before.type_of("index") is not after.type_of("index"):
         stale += [f"index_outcome.{name}" for name in (*figures, "unit")]
         stale += ["effects.individual_scale", *_effect_keys("index")]

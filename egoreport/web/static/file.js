@@ -4,6 +4,7 @@ import { button, find, write } from "dom";
 import { handOver } from "downloads";
 import { catchUp, current, edit, inTurn, restart } from "draft";
 import { forget, tell } from "messages";
+import { hasProblems } from "problems";
 import { get, post } from "requests";
 
 const { name, blank } = JSON.parse(find("#start").textContent);
@@ -25,7 +26,8 @@ export function showState() {
 /** Take the file as it now is. Edits that were not saved are offered again, on top of it. */
 function load(version) {
   const [mine, before, opening] = [unsaved() && current(), file, !file.revision];
-  file = { ...version, values: {} };
+  // An editor may empty the file for a moment as it saves, and edits are still edits of the last text.
+  file = { ...version, values: version.text ? {} : before.values };
   forget("repairs");
   if (!file.text) {
     if (opening) return void restart(blank, { guided: true });
@@ -65,7 +67,7 @@ export async function watch() {
 export function refuseProblems(doing) {
   forget("save");
   if (current().steps) throw new Error(`${doing}: answer the questions first.`);
-  if (find("#problems").hidden) return;
+  if (!hasProblems(current().text)) return;
   find("#problems").focus();
   throw new Error(`${doing}: the study has problems to put right first. The TOML button gives it as it stands.`);
 }

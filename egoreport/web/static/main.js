@@ -28,11 +28,11 @@ function showEditor(next, force) {
   box.rows = Math.min(next.text.split("\n").length + 1, 200);
   const showInputs = (problems, forced) => [form, question].forEach((part) => part.show(next, problems, forced));
   showInputs(next.problems, force);
-  if (next.problems.length) return showProblems(next.problems);
+  if (next.problems.length) return showProblems(next.problems, next.text);
   const onProblems = (problems) =>
     keepingFocus(() => {
       if (problems.length) showInputs(problems, false);
-      showProblems(problems);
+      showProblems(problems, next.text);
     });
   results.follow(next.text, !file.unsaved(), onProblems).catch((error) => {
     if (error.name !== "AbortError") tell("draft", "error", error.message);

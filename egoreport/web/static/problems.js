@@ -14,7 +14,13 @@ function goTo({ key, line }) {
   box.setSelectionRange(start, start + (lines[line - 1]?.length ?? 0));
 }
 
-export function showProblems(problems) {
+let troubled = null;
+
+/** Whether this text has problems. Those of an earlier text stay in view until its results come. */
+export const hasProblems = (text) => text === troubled;
+
+export function showProblems(problems, text) {
+  troubled = problems.length ? text : null;
   const [any, none] = [problems.length > 0, figuresShown() === null];
   find("#problems").hidden = find("#blocked").hidden = !any;
   find("#findings").hidden = find("#headline").hidden = any && none;

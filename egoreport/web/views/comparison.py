@@ -3,6 +3,7 @@
 from typing import Any
 
 import egoreport
+from egoreport.planning.inputs.scenarios import scenario_of
 from egoreport.present import numbers
 from egoreport.present.terms import in_terms
 from egoreport.study import entries, keys
@@ -25,10 +26,11 @@ def comparison(kept: Study, study: Study, progress: Progress) -> Record:
     rows, networks = [], compared["old"]["networks"]
     for changes in steps.values():
         after = changes[-1]
+        told = [_told(kept, study, change) for change in changes]
         power = after["power"] and numbers.power(after["power"], study.design.power)
         rows.append(
             {
-                "changes": [_told(kept, study, change) for change in changes],
+                "changes": [each for each in told if each["old"] != each["new"]] or told,
                 "networks": numbers.count(after["networks"]),
                 "added": numbers.decimals(after["networks"] - networks, 0, signed=True),
                 "power": power or "–",
@@ -41,6 +43,9 @@ def comparison(kept: Study, study: Study, progress: Progress) -> Record:
         for then, now in zip(old, new, strict=True)
     ]
     figures[-1]["label"] = "Power"
+    if study.gives("outcome.design_effect"):  # It stays as typed, so other sizes move the ICC.
+        then, now = (numbers.derived(float(scenario_of(side).icc)) for side in (kept, study))
+        figures += [{"label": "ICC implied", "old": then, "new": now}] * (then != now)
     return {"figures": figures, "unit": in_terms("Networks", study), "rows": rows}
 
 

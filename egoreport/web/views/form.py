@@ -63,7 +63,7 @@ ADDITIONS: dict[str, str | list[str]] = {
     "varying sizes": _under("design", "members_sd members_max"),
     "a range for the ICC": ["outcome.icc_range"],
     "figures that differ for indexes": "index_outcome",
-    "visits or a baseline": "visits",
+    "visits": "visits",
     "covariates": "covariates",
     "a non-inferiority margin": _under("effects", "individual_margin spillover_margin"),
     "more arms": _under("design", "arms multiplicity"),
@@ -78,6 +78,7 @@ ADDITIONS: dict[str, str | list[str]] = {
 _TABLE_NAMES = {table: name for name, table in ADDITIONS.items() if isinstance(table, str)}
 # The switch of the three questions has this key's field.
 SIZE = "design.networks"
+_BASELINE = "visits.baseline"
 _GROUPED = {key for group in ADDITIONS.values() if isinstance(group, list) for key in group}
 _USUAL = {key for _, listed in (ESSENTIALS | WORDS).values() for key in listed} - _GROUPED
 
@@ -105,7 +106,9 @@ def _main(fields: Fields, name: str, title: str, listed: list[str]) -> Record:
 
 def _table(fields: Fields, place: str) -> Record:
     table, _, number = place.partition(".")
-    names = sorted(TABLES[table].model_fields, key=lambda n: n in ("source", "unit"))
+    names = sorted(
+        TABLES[table].model_fields, key=lambda n: (n in ("source", "unit"), n == "networks")
+    )
     shown = [key for name in names if fields.in_view(key := f"{place}.{name}", usual=True)]
     title = f"Other outcome {number}" if number else _name(fields, table).removeprefix("a ")
     section = _section(fields, place, capital(title), shown)
@@ -138,6 +141,9 @@ def _additions(fields: Fields, added: list[str]) -> Record:
     unnamed = [table for table in TABLES if table not in _HOMES | _TABLE_NAMES]
     named: list[Record] = []
     for name, group in (ADDITIONS | {table: table for table in unnamed}).items():
+        if group == "visits" and fields.applies(_BASELINE) and not fields.study.visits.baseline:
+            edit = {_BASELINE: "true"}
+            named.append({"label": "Add a baseline", "edit": edit, "focus": "visits.correlation"})
         if isinstance(group, str):
             named += filter(None, [_table_adder(fields, group, added)])
         elif not fields.in_view(next(filter(fields.applies, group), group[0]), usual=False):

@@ -117,24 +117,25 @@ _FIGURES = {
     ),
     "design_effect": (
         "What design effect do you expect?",
-        "Clustering in networks multiplies the number of people that you need by this.",
+        "Clustering in networks multiplies the number of people that you need by this. It belongs "
+        "to one number of members, so to compare numbers, give the ICC instead.",
         "1.2",
     ),
 }
 # For each scale: its line among the choices, the question and an example.
 _SCALES = {
     "treated": (
-        "“It falls from 20% to 10%.”",
+        "“It falls from this to that.”",
         "In the intervention arm, what will that figure be among {people}?",
         "17, if it falls from 20",
     ),
     "efficacy": (
-        "“It prevents 70% of cases.”",
+        "A relative reduction: “It cuts cases by 70%.”",
         "What efficacy do you hope for among {people}?",
         "70% or 0.7",
     ),
     "difference": (
-        "“It is lower by this much.”",
+        "An absolute change: “It is 3 points lower.”",
         "By how much will it change among {people}?",
         "-3",
     ),
@@ -292,7 +293,7 @@ def _naming(fields: Fields) -> list[Record]:
     words = tuple(map(fields.value, _TERMS))
     made = any(map(fields.draft.has, _TERMS))
     chosen = next((name for name, own in _NAMINGS.items() if own[1:] == words), "Other words")
-    listed = [
+    listed: list[Record] = [
         {
             "value": name,
             "label": name,
@@ -301,6 +302,9 @@ def _naming(fields: Fields) -> list[Record]:
         }
         for name, (about, *own) in _NAMINGS.items()
     ]
+    for option in listed:  # A pair has one member, and another choice takes that back.
+        if "Pairs" in (option["value"], chosen):
+            option["edit"]["design.members"] = "1" if option["value"] == "Pairs" else None
     choice = {
         "id": "terms",
         "label": "What is randomised, and what do you call it?",

@@ -12,7 +12,7 @@ from egoreport.web.views.fields import Fields, Record
 # A key as a sentence names it: design.alpha, or alpha = 0.05 under [design].
 _KEY = re.compile(r"\b([a-z_]+(?:\.\d+)?\.[a-z_]+)|\b([a-z_]+) = \S+ under \[([a-z_]+)\]")
 # Every new study lacks these words, which is no fault in its figures.
-_TO_WRITE = {
+TO_WRITE = {
     "study.intervention": "what the intervention is",
     "outcome.name": "what the outcome is",
     "outcome.source": "where your figures come from",
@@ -23,14 +23,15 @@ _TO_WRITE = {
 def remarks(draft: Draft, preview: Preview) -> list[Record]:
     """Return the warnings and notices that stand, and last, as one remark, the words to write."""
     fields, found = Fields(draft), []
-    lacking = [key for key in _TO_WRITE if not draft.study.gives(key)]
+    lacking = [key for key in TO_WRITE if not draft.study.gives(key)]
     for kind in ("Warning", "Notice"):
         for text in preview.result[f"{kind.lower()}s"]:
             named = [whole or f"{table}.{name}" for whole, name, table in _KEY.findall(text)]
             if text not in preview.answered and not set(named) & set(lacking):
-                found.append({"kind": kind, "text": text, "ways": _ways(fields, named)})
+                said = wording.keys_as_labels(draft.study, text)
+                found.append({"kind": kind, "text": said, "ways": _ways(fields, named)})
     if lacking:
-        text = f"The appendix should say {listing([_TO_WRITE[key] for key in lacking])}."
+        text = f"The appendix should say {listing([TO_WRITE[key] for key in lacking])}."
         way = fields.opener("Write them", lacking)
         found.append({"kind": "Still to write", "text": text, "ways": [way]})
     return found

@@ -63,6 +63,11 @@ def test_a_smaller_fixed_size_is_not_sent_to_a_formulas_size_that_falls_short():
     assert judged(planned, 0.735).networks == pytest.approx(310, abs=10)
 
 
+def test_a_tiny_trial_that_rejects_too_often_is_offered_no_less_than_the_formulas_size():
+    planned = households(0.2, 0.5, 10, 0.1, design={"networks": 20})
+    assert judged(planned, 0.4).networks == formula_plan(planned).needed.networks
+
+
 def test_a_ratio_that_holds_adds_no_notice_and_is_repeated_by_simulate():
     planned, steps = households(0.2, 0.5, 3, 0.1, loss={"members": 0.1}), []
     plan = reported_plan(planned, lambda task, done, total: steps.append(done / total))

@@ -36,7 +36,7 @@ def test_another_type_of_outcome_asks_again_for_its_figures_and_its_effect(old, 
     editor = Editor(text_of(HOUSEHOLDS, OF_TYPE[old])).edit({"outcome.type": new})
     kept = editor.values.keys() - HOUSEHOLDS.keys()
     assert kept <= {"outcome.type", "outcome.follow_up", "outcome.time_unit"}
-    assert "effects.spillover" in editor.needed
+    assert {"effects.spillover", "outcome.icc"} <= editor.needed
     assert f"for contacts ({OF_TYPE[old]['effects.spillover']})" in editor.view["note"]["text"]
 
 
@@ -99,7 +99,12 @@ def test_another_unit_of_time_leaves_the_trial_the_same(typed):
 
 def test_a_risk_that_becomes_a_time_to_event_must_be_given_its_time():
     editor = Editor(text_of(HOUSEHOLDS, RISKS)).edit({"outcome.type": "time_to_event"})
-    for key, typed in {"time_unit": "day", "control_risk": "20%", "follow_up": "28"}.items():
+    for key, typed in {
+        "time_unit": "day",
+        "control_risk": "20%",
+        "follow_up": "28",
+        "icc": "0.1",
+    }.items():
         editor.edit({f"outcome.{key}": typed})
     assert editor.edit({"effects.spillover": "0.6"}).needed == {"outcome.risk_time"}
     editor.edit({"outcome.risk_time": "28"})

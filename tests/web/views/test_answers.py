@@ -36,6 +36,12 @@ def test_a_size_that_can_detect_nothing_says_so():
     assert (figure["value"], figure["short"]) == ("–", True)
 
 
+def test_side_by_side_shows_that_a_design_effect_at_another_size_is_another_icc():
+    sized = [study(outcome__icc="", outcome__design_effect="1.6", design__members=n) for n in "43"]
+    found = comparison(*sized, no_progress)
+    assert found["figures"][-1] == {"label": "ICC implied", "old": "0.2", "new": "0.3"}
+
+
 def test_side_by_side_gives_what_each_change_did_and_leaves_out_words():
     now = study(analysis__scale="risk_ratio", loss__members="10%", study__title="Another")
     found = comparison(study(), now, no_progress)

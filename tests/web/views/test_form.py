@@ -13,7 +13,7 @@ from egoreport.web.editing.drafts import Draft
 from egoreport.web.views import form, samples
 from egoreport.web.views.remarks import remarks
 from tests.helpers import SAMPLES
-from tests.web.helpers import HOUSEHOLDS, RISKS, STUDY, Editor, text_of
+from tests.web.helpers import HOUSEHOLDS, RISKS, STUDY, Editor, exact_size, text_of
 
 HOUSEHOLD = text_of(HOUSEHOLDS, RISKS)
 
@@ -119,3 +119,10 @@ def test_a_doubt_about_the_formula_goes_once_the_simulation_has_answered_it():
     for simulation in (False, True):
         found = remarks(Draft.of(HOUSEHOLD, {}), egoreport.preview(study, simulation=simulation))
         assert any("events are expected" in remark["text"] for remark in found) != simulation
+
+
+def test_a_baseline_is_added_by_name_and_lowers_the_size():
+    editor = Editor(STUDY).press("Add a baseline")
+    assert editor.needed == {"visits.correlation"}
+    editor.edit({"visits.correlation": "0.8"})
+    assert exact_size(editor.text) < exact_size(STUDY) / 2

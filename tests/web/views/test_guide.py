@@ -98,3 +98,10 @@ def test_no_difference_is_refused_in_the_guides_words_until_there_is_a_margin():
     assert "“Margin for contacts”" in problem["beside"]
     editor.press("This is a non-inferiority trial").edit({"effects.spillover_margin": "25%"})
     assert exact_size(editor.text) == pytest.approx(803.725, abs=1e-3)
+
+
+def test_a_pair_has_one_partner_until_another_word_is_chosen():
+    editor = Editor(BLANK, guided=True)
+    for name, members in (("Pairs", "1"), ("Households", None)):
+        edits = {each["value"]: each["edit"] for each in editor.sections[0]["fields"][0]["options"]}
+        assert editor.edit(edits[name]).values.get("design.members") == members
