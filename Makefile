@@ -1,15 +1,19 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist worksteal
 WINDOWS ?= build/windows
 
-.PHONY: example test lint docs benchmarks validation windows
+.PHONY: example test test-long lint docs benchmarks validation windows
 
 example: $(VENV)/.product
 	$(BIN)/egoreport build sample_inputs/household_efficacy.toml
 
 test: $(VENV)/.test
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist worksteal
+	$(PYTEST) -m "not long"
+
+test-long: $(VENV)/.test
+	$(PYTEST) -m long
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .
@@ -26,7 +30,7 @@ benchmarks: $(VENV)/.test
 	status=0; for name in speed simulation pilots page; do \
 	  $(BIN)/python -m benchmarks.$$name || status=1; done; exit $$status
 
-validation: $(VENV)/.product
+validation: test-long
 	$(BIN)/python -m benchmarks.validation
 
 windows: $(WINDOWS)/.ready

@@ -2,16 +2,16 @@ import gc
 import inspect
 import sys
 from dataclasses import dataclass
-from functools import cache, wraps
+from functools import cache
 
 import pytest
 from hypothesis import HealthCheck, settings
-from matplotlib.figure import Figure
 
 import egoreport
 from egoreport.cli import main
 from egoreport.report import figures
 from egoreport.report.loader import MARK
+from tests.helpers import leave_figures_blank
 
 gc.set_threshold(200_000)  # A process that holds every library and test collects slowly.
 settings.register_profile(
@@ -86,13 +86,7 @@ def built(tmp_path_factory):
 @pytest.fixture
 def blank_figures(monkeypatch):
     """Leave every figure blank, which halves a build, in a test that is not about what is drawn."""
-    painters = figures._painters
-
-    @wraps(painters)
-    def blanks(*given):
-        return dict.fromkeys(painters(*given), lambda *_: Figure(figsize=(6.5, 0.2)))
-
-    monkeypatch.setattr(figures, "_painters", blanks)
+    leave_figures_blank(monkeypatch)
 
 
 @pytest.fixture

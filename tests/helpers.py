@@ -8,11 +8,14 @@ import re
 import subprocess
 import sys
 import unicodedata
+from functools import wraps
 from pathlib import Path
 
+from matplotlib.figure import Figure
 from pypdf import PdfReader
 
 from egoreport.planning.inputs.arguments import read_arguments
+from egoreport.report import figures
 from egoreport.study.reader import read_data
 
 ROOT = Path(__file__).parent.parent
@@ -126,3 +129,13 @@ def scenario_of(test="joint", size_shares=None, **keywords):
     """Return the one scenario that the array functions make of these keywords."""
     scenario = read_arguments(test, keywords, "required", True).scenarios[0][0]
     return scenario.vary(size_shares=size_shares) if size_shares else scenario
+
+
+def leave_figures_blank(monkeypatch):
+    painters = figures._painters
+
+    @wraps(painters)
+    def blanks(*given):
+        return dict.fromkeys(painters(*given), lambda *_: Figure(figsize=(6.5, 0.2)))
+
+    monkeypatch.setattr(figures, "_painters", blanks)

@@ -1,7 +1,7 @@
 """Results as the dictionaries that become JSON. Their keys are a public contract."""
 
 import json
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from typing import Any
 
 from egoreport.planning.checks.simulation import Check
@@ -10,13 +10,19 @@ from egoreport.planning.plan import Plan
 from egoreport.planning.size.costing import CostedDesign, Costing
 from egoreport.planning.size.enrolment import Enrolment
 from egoreport.planning.size.outcome_plan import OutcomePlan
-from egoreport.planning.size.results import TestResult
 from egoreport.present import messages
 from egoreport.present.numbers import stable
 from egoreport.present.reading import reading
 from egoreport.vocabulary import FORMAT_VERSION, TESTS, Test
 
 Record = dict[str, Any]
+_OF_A_TEST = (
+    *("required_networks", "required_networks_exact", "power", "reaches_target"),
+    *("detectable_effect", "detectable_ratio", "detectable_scale"),
+    *("required_members", "required_members_exact", "fewest_networks"),
+    *("optimal_allocation", "networks_at_optimal_allocation", "ratio_to_primary"),
+    *("degrees_of_freedom", "textbook_networks", "design_effect", "unclustered_networks"),
+)
 
 
 def plan_record(plan: Plan) -> Record:
@@ -95,9 +101,8 @@ def _outcome(plan: OutcomePlan) -> Record:
 
 def _test(plan: OutcomePlan, test: Test) -> Record:
     result = plan.tests.get(test)
-    names = (f.name for f in fields(TestResult) if f.name not in ("formula_networks", "gaps"))
     notes = messages.notes(plan.study, result) if result else [messages.absence(plan.study, test)]
-    return {name: result and getattr(result, name) for name in names} | {"notes": notes}
+    return {name: result and getattr(result, name) for name in _OF_A_TEST} | {"notes": notes}
 
 
 def _inputs(plan: OutcomePlan) -> Record:

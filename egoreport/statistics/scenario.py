@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -181,7 +182,7 @@ class Scenario:
         """Whether an effect is tested against a margin."""
         return self.individual_margin is not None or self.spillover_margin is not None
 
-    @property
+    @cached_property
     def has_adherence(self) -> bool:
         """Whether an arm mixes people who get the intervention with people who do not."""
         return bool((self.adherence < 1).any() or self.contamination.any())

@@ -37,6 +37,7 @@ DESIGNS = {
 
 
 @pytest.mark.parametrize("name", DESIGNS)
+@pytest.mark.long
 def test_the_simulation_agrees_with_the_formulas(name):
     planned = study(*DESIGNS[name])
     tests = egoreport.simulate(planned, trials=2500)["tests"]
@@ -53,6 +54,7 @@ def test_one_comparison_of_three_arms_is_tested_at_the_divided_alpha():
     assert (found["joint"]["power"], found["joint"]["formula_power"]) == (None, None)
 
 
+@pytest.mark.long
 def test_a_formula_that_leaves_out_some_crossings_is_not_contradicted_by_them():
     planned = study(POCOCK, effects={"individual": -0.3}, design={"networks": 200})
     found = egoreport.simulate(planned, trials=2500)["tests"]["conjunctive"]

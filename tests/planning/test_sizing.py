@@ -64,6 +64,7 @@ def test_every_command_has_the_same_size_whatever_the_checks_seed(cli, tmp_path)
     assert list(egoreport.grid(tmp_path / "s.toml", "power")["networks"]) == [networks]
 
 
+@pytest.mark.long
 def test_a_formula_that_flatters_is_overruled_and_its_warning_is_settled():
     plain = egoreport.plan(study(ADJUSTED))
     assert "simulation.size = true" in " ".join(plain["warnings"])

@@ -8,7 +8,7 @@ from functools import cache
 import pytest
 
 import egoreport
-from egoreport.report import figures
+from tests.helpers import leave_figures_blank
 from tests.released.snapshots import (
     RELEASES,
     differences,
@@ -42,10 +42,9 @@ GRIDS = [
 
 @pytest.fixture(scope="module", autouse=True)
 def quick_builds():
-    """Save each figure blank, and cut the automatic check short. No test here looks at them."""
-    save, blank = figures.save, b'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 1"/>'
+    """Leave each figure blank, and cut the automatic check short. No test here looks at them."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(figures, "save", lambda f, kind: blank if kind == "svg" else save(f, kind))
+        leave_figures_blank(patch)
         patch.setattr("egoreport.planning.checks.verdict.AUTOMATIC_TRIALS", 200)
         yield
 

@@ -24,6 +24,7 @@ SEPARATE = {"design": {"model": "separate"}}
         ),
     ],
 )
+@pytest.mark.long
 def test_the_simulation_agrees_with_the_formulas(tables):
     for result in egoreport.simulate(study(*tables), trials=5000)["tests"].values():
         assert result["power"] == pytest.approx(result["formula_power"], abs=0.025)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 from egoreport.planning.size.enrolment import Enrolment
@@ -33,34 +34,152 @@ Gap = Literal[
 class TestResult:
     """One test's needs at the planned allocation, and its reach with the arms as enrolled.
 
-    Networks are those of one comparison. ``formula_networks`` is the real K even where it rests on
-    too few events to be given as required, and ``textbook_networks`` is a ratio's K at κ = 1.
+    Networks are those of one comparison. The searches take most of a plan's time, and a statement
+    or a comparison uses few of them, so each figure is worked out when it is first asked for.
     """
 
-    required_networks: int | None
-    required_networks_exact: float | None
-    power: float
-    reaches_target: bool
-    detectable_effect: float | None
-    detectable_ratio: float | None
-    detectable_scale: float | None
-    required_members: int | None
-    required_members_exact: float | None
-    fewest_networks: int | None
-    optimal_allocation: float | None
-    networks_at_optimal_allocation: int | None
-    ratio_to_primary: float | None
-    degrees_of_freedom: float | None
-    textbook_networks: int | None
-    design_effect: float | None
-    unclustered_networks: float | None
-    formula_networks: float | None
-    gaps: dict[str, Gap]
+    test: Test
+    primary: Test
+    scenario: Scenario
+    enrolment: Enrolment
+    can_vary_members: bool
+
+    @cached_property
+    def formula_networks(self) -> float | None:
+        """The real K, even where it rests on too few events to be given as required."""
+        return finite(PowerFunction.of(self.scenario).networks(self.test))
+
+    @cached_property
+    def required_networks_exact(self) -> float | None:
+        """The real K."""
+        return finite(trusted_networks(self.test, self.scenario))
+
+    @property
+    def required_networks(self) -> int | None:
+        """The whole K."""
+        return whole(self.required_networks_exact)
 
     @property
     def can_succeed(self) -> bool:
         """Whether the effects that the test needs are not 0."""
         return self.formula_networks is not None
+
+    @cached_property
+    def ratio_to_primary(self) -> float | None:
+        """This test's K over the primary test's."""
+        own = self.required_networks_exact
+        primary = own and finite(trusted_networks(self.primary, self.scenario))
+        return own and primary and own / primary
+
+    @cached_property
+    def textbook_networks(self) -> int | None:
+        """A ratio's K at κ = 1."""
+        if not (self.scenario.has_ratio and self.required_networks_exact):
+            return None
+        return whole(PowerFunction.of(self.scenario).textbook().networks(self.test))
+
+    @cached_property
+    def design_effect(self) -> float | None:
+        """K over the K of people who are uncorrelated."""
+        return finite(design_effect(self.test, self.scenario))
+
+    @cached_property
+    def unclustered_networks(self) -> float | None:
+        """The K of people who are uncorrelated."""
+        return finite(unclustered_networks(self.test, self.scenario))
+
+    @cached_property
+    def optimal_allocation(self) -> float | None:
+        """The share in the intervention arm that needs the fewest networks."""
+        return self._best_share and round(self._best_share, 5)
+
+    @cached_property
+    def networks_at_optimal_allocation(self) -> int | None:
+        """K at that share."""
+        best = self._best_share
+        return whole(best and required_networks(self.test, self.scenario.vary(allocation=best)))
+
+    @cached_property
+    def power(self) -> float:
+        """The power as enrolled."""
+        return float(achieved_power(*self._as_enrolled))
+
+    @property
+    def reaches_target(self) -> bool:
+        """Whether that is enough."""
+        return bool(reaches(self.power, self.scenario.power))
+
+    @cached_property
+    def degrees_of_freedom(self) -> float | None:
+        """Those of a t or F test, as enrolled."""
+        test, enrolled, total = self._as_enrolled
+        if test == "conjunctive":
+            return None
+        return finite(PowerFunction.of(enrolled).degrees_of_freedom(test, total))
+
+    @cached_property
+    def detectable_effect(self) -> float | None:
+        """The weakest effect that has the target power, in a test of one effect."""
+        one_effect = self.test in ONE_EFFECT_TESTS
+        return finite(detectable_effect(*self._as_enrolled)) if one_effect else None
+
+    @property
+    def detectable_ratio(self) -> float | None:
+        """That effect as a ratio, where one is analysed."""
+        effect = self.detectable_effect
+        return None if effect is None else finite(as_ratio(self.test, self.scenario, effect))
+
+    @cached_property
+    def detectable_scale(self) -> float | None:
+        """The least factor on the planned effects that has the target power."""
+        return finite(detectable_scale(*self._as_enrolled))
+
+    @property
+    def required_members(self) -> int | None:
+        """The whole number of members at which the enrolled networks would do."""
+        return whole(self._members and self._members.whole)
+
+    @property
+    def required_members_exact(self) -> float | None:
+        """The real number, where there is a closed form."""
+        return finite(self._members and self._members.exact)
+
+    @property
+    def fewest_networks(self) -> int | None:
+        """Where no number of members would do, the networks at which one would."""
+        return whole(self._members and self._members.fewest_networks)
+
+    @property
+    def gaps(self) -> dict[str, Gap]:
+        """Why each figure that does not exist is missing."""
+        usual: Gap = "few_events" if self.formula_networks else "zero_effect"
+        no_size: Gap = "no_members" if self.fewest_networks else usual
+        if not self.can_vary_members:
+            no_size = "no_icc" if "member" in self.scenario.roles else "members_unmeasured"
+        reasons: dict[str, Gap] = {
+            "required_networks": usual,
+            "required_networks_exact": usual,
+            "detectable_effect": "out_of_range" if self.test in ONE_EFFECT_TESTS else "two_effects",
+            "detectable_scale": "out_of_range" if self.formula_networks else usual,
+            "required_members": no_size,
+            "required_members_exact": "no_closed_form" if self.required_members else no_size,
+            "optimal_allocation": usual,
+            "ratio_to_primary": usual,
+        }
+        return {name: reason for name, reason in reasons.items() if getattr(self, name) is None}
+
+    @cached_property
+    def _as_enrolled(self) -> tuple[Test, Scenario, int]:
+        enrolled = self.scenario.vary(allocation=self.enrolment.allocation)
+        return self.test, enrolled, self.enrolment.compared
+
+    @cached_property
+    def _best_share(self) -> float | None:
+        return self.required_networks_exact and finite(optimal_allocation(self.test, self.scenario))
+
+    @cached_property
+    def _members(self) -> members.Members | None:
+        return members.solve_members(*self._as_enrolled) if self.can_vary_members else None
 
 
 @dataclass(frozen=True)
@@ -84,78 +203,11 @@ def whole(value: Any) -> int | None:
 
 
 def assess_all(study: Study, scenario: Scenario, enrolment: Enrolment) -> dict[Test, TestResult]:
-    """Work out every test that the design has."""
-    needs = finite(trusted_networks(study.design.primary, scenario))
+    """Return the results of every test that the design has."""
     return {
-        test: _assess(test, scenario, enrolment, needs, study.can_vary_members)
+        test: TestResult(test, study.design.primary, scenario, enrolment, study.can_vary_members)
         for test in scenario.tests
     }
-
-
-def _assess(
-    test: Test,
-    scenario: Scenario,
-    enrolment: Enrolment,
-    primary_networks: float | None,
-    can_vary_members: bool,
-) -> TestResult:
-    enrolled, total = scenario.vary(allocation=enrolment.allocation), enrolment.compared
-    analysis = PowerFunction.of(scenario)
-    formula, networks = finite(analysis.networks(test)), finite(trusted_networks(test, scenario))
-    power = float(achieved_power(test, enrolled, total))
-    best = networks and finite(optimal_allocation(test, scenario))
-    one_effect = test in ONE_EFFECT_TESTS
-    smallest = detectable_effect(test, enrolled, total) if one_effect else math.nan
-    size, exact_size, fewest = (
-        _members(test, enrolled, total) if can_vary_members else (None, None, None)
-    )
-    values: dict[str, Any] = {
-        "required_networks": whole(networks),
-        "required_networks_exact": networks,
-        "detectable_effect": finite(smallest),
-        "detectable_scale": finite(detectable_scale(test, enrolled, total)),
-        "required_members": whole(size),
-        "required_members_exact": exact_size,
-        "optimal_allocation": best and round(best, 5),
-        "ratio_to_primary": networks and primary_networks and networks / primary_networks,
-    }
-    usual: Gap = "few_events" if formula else "zero_effect"
-    no_size: Gap = "no_members" if fewest else usual
-    if not can_vary_members:
-        no_size = "no_icc" if "member" in scenario.roles else "members_unmeasured"
-    reasons: dict[str, Gap] = {
-        "detectable_effect": "out_of_range" if one_effect else "two_effects",
-        "detectable_scale": "out_of_range" if formula else usual,
-        "required_members": no_size,
-        "required_members_exact": "no_closed_form" if whole(size) else no_size,
-    }
-    at_best = best and required_networks(test, scenario.vary(allocation=best))
-    freedom = (
-        None
-        if test == "conjunctive"
-        else PowerFunction.of(enrolled).degrees_of_freedom(test, total)
-    )
-    textbook = analysis.textbook().networks(test) if scenario.has_ratio and networks else None
-    return TestResult(
-        **values,
-        power=power,
-        reaches_target=bool(reaches(power, scenario.power)),
-        detectable_ratio=finite(as_ratio(test, scenario, smallest)),
-        fewest_networks=fewest,
-        networks_at_optimal_allocation=whole(at_best),
-        degrees_of_freedom=finite(freedom),
-        textbook_networks=whole(textbook),
-        design_effect=finite(design_effect(test, scenario)),
-        unclustered_networks=finite(unclustered_networks(test, scenario)),
-        formula_networks=formula,
-        gaps={name: reasons.get(name, usual) for name, value in values.items() if value is None},
-    )
-
-
-def _members(test: Test, enrolled: Scenario, total: int) -> tuple[Any, float | None, int | None]:
-    """Return the whole and the real size that would do, or else the networks at which one would."""
-    found = members.solve_members(test, enrolled, total)
-    return found.whole, finite(found.exact), whole(found.fewest_networks)
 
 
 def icc_end(test: Test, scenario: Scenario, enrolment: Enrolment, icc: float) -> IccEnd:
