@@ -77,8 +77,11 @@ def check_statement(path, quote):
 
 @pytest.mark.parametrize(
     "page",
-    [p for p in PAGES if re.search("```(console|pycon|toml)", text(p))],
-    ids=lambda p: p.stem,
+    [  # The tutorials simulate their trials.
+        pytest.param(p, id=p.stem, marks=[pytest.mark.long] * (p.parent.name == "tutorials"))
+        for p in PAGES
+        if re.search("```(console|pycon|toml)", text(p))
+    ],
 )
 def test_the_examples_run_and_print_what_is_shown(cli, blank_figures, page):
     shutil.copytree(ROOT / "sample_inputs", "sample_inputs")

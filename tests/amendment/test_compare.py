@@ -234,6 +234,7 @@ def test_a_fixed_size_tells_of_the_power_that_is_lost():
     assert result["warnings"]
 
 
+@pytest.mark.long
 def test_a_size_from_simulation_is_the_one_that_calc_gives():
     new = study(simulation={"size": True, "trials": 200})
     result = egoreport.compare(study(simulation={"trials": 200}), new)

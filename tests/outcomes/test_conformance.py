@@ -71,6 +71,7 @@ def test_sigma_and_kappa_equal_explicit_matrices(kind, model):
 
 
 @every_analysis
+@pytest.mark.long
 def test_simulation_agrees_with_the_formula(kind):
     result = egoreport.simulate(study(EXAMPLES[kind], design={"primary": "spillover"}), trials=2000)
     test = result["tests"]["spillover"]

@@ -113,6 +113,7 @@ def test_a_small_first_look_is_warned_of_sooner_if_it_spends_much_alpha(spending
     assert ("first look has about 50" in " ".join(egoreport.plan(planned)["warnings"])) == warned
 
 
+@pytest.mark.long
 def test_simulated_looks_wait_for_the_events_that_the_primary_test_uses():
     # Nearly every index soon has the event. Counting theirs, no trial would stop early.
     tables = {

@@ -54,6 +54,7 @@ def test_a_rare_event_that_the_formula_refuses_is_sized_for_its_failed_fits():
     assert "count as not rejecting" in " ".join(result["warnings"])
 
 
+@pytest.mark.long
 def test_every_command_has_the_same_size_whatever_the_checks_seed(cli, tmp_path):
     (tmp_path / "s.toml").write_text(toml(RARE, SIZED, sensitivity={"icc": [0.05]}))
     planned = json.loads(cli("calc", "s.toml", "--json").out)

@@ -20,13 +20,18 @@ from tests.released.snapshots import (
 )
 
 STUDIES = kept_names("studies")
-STRICT = [name for name in STUDIES if kept(name)["passes_strict"]]
+TEN_THOUSAND_TRIALS = ("0.1.0/hptn037", "0.1.0/small_trial")
+STRICT = [
+    pytest.param(name, marks=[pytest.mark.long] * (name in TEN_THOUSAND_TRIALS))
+    for name in STUDIES
+    if kept(name)["passes_strict"]
+]
 # Release 0.2.0 counted both roles' events towards this study's looks, which was wrong.
 LOOKS_BY_EVENTS = "0.2.0/looks_by_events"
 LARGE_RINGS = "0.2.0/large_rings"
-# These are built for --strict alone. Two simulate 10,000 trials, and the third's formula is in
-# doubt, so its report may say more than it did.
-STRICT_ALONE = ("0.1.0/hptn037", "0.1.0/small_trial", "0.2.0/few_events")
+# These are built for --strict alone. The last one's formula is in doubt, so its report may say more
+# than it did.
+STRICT_ALONE = (*TEN_THOUSAND_TRIALS, "0.2.0/few_events")
 RESTYLED = [name for name in STUDIES if name not in (*STRICT_ALONE, LOOKS_BY_EVENTS, LARGE_RINGS)]
 # The commands that were kept verify a further PDF of release 0.2.0.
 REPORTS = [*(name for name in kept_names("reports") if name.startswith("0.1.0")), LARGE_RINGS]
