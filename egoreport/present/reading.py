@@ -86,8 +86,7 @@ class _Means(_Words):
         way = "higher" if difference > 0 else "lower"
         change = f"{self._amount(abs(difference))} {way}" if difference else "the same"
         sds = ""
-        if not own.in_sds:
-            sd = own.values["sd"]
+        if (sd := own.values.get("sd")) and not own.in_sds:
             sds = f"{n.derived(abs(difference) / sd)} SD, where " * bool(difference)
             sds = f" ({sds}the SD is {n.derived(sd)})"
         mean = f"the mean outcome{self.name} of {self.people}"

@@ -78,7 +78,7 @@ def role_figures(role: RoleInputs, experience: Experience) -> dict[str, str]:
     """
     values = {"by": r.plain(abs(role.difference)), "in_sds": r.plain(abs(role.standardised))}
     values["from"], values["to"] = r.plain(role.control), r.plain(role.treated)
-    if experience.kind != "mean":
+    if role.ratio or experience.kind != "mean":
         values["as_ratio"] = r.coefficient(role.ratio or experience.ratio)
         values["as_written"] = r.coefficient(role.written)
         values["efficacy"] = r.share(1 - role.treated / role.control)
