@@ -25,6 +25,25 @@ from tests.helpers import COUNT, EVENT_TIME, MINIMAL, RISK_RATIO, TESTS, toml
 ROUNDS, MOST_MEGABYTES = 5, 500
 Job = Callable[[], object]
 
+VISITS = {"count": 3, "correlation": 0.5, "missed": 0.2, "baseline": True}
+# Changes to the minimal sample, none of which should slow `calc` by more than half.
+KINDS = {
+    "a ratio": RISK_RATIO,
+    "a count": COUNT,
+    "an event time": EVENT_TIME,
+    "visits": {"visits": VISITS},
+    "correlations that fade": {
+        "visits": VISITS | {"baseline_correlation": 0.4, "cluster_autocorrelation": 0.8}
+    },
+    "recruitment, adherence and an inflation": {
+        "recruitment": {"members": 0.8, "indexes": 0.6},
+        "adherence": {"intervention": 0.85, "contamination": 0.05},
+        "design": {"inflation": 1.1, "inflation_reason": "differences between clinics"},
+    },
+    "a ratio and few networks": RISK_RATIO | {"design": {"small_sample": True}},
+}
+SAMPLES = ("household_efficacy.toml", "non_inferiority.toml")
+
 
 @dataclass
 class Command:
@@ -161,11 +180,9 @@ def measurements(folder: Path) -> Iterator[tuple[str, bool]]:
     if hasattr(os, "sched_setaffinity"):
         with one_core():
             yield at_most("The same, on one core", 2.5, build, imports)
-    visits = {"visits": {"count": 3, "correlation": 0.5, "missed": 0.2, "baseline": True}}
-    kinds = {"a ratio": RISK_RATIO, "a count": COUNT, "an event time": EVENT_TIME, "visits": visits}
-    for name, tables in kinds.items():
-        other = cli("calc", study("kind.toml", **tables))
-        yield at_most(f"calc with {name}, against the minimal sample", 1.5, other, calc)
+    others = {name: study(f"{name}.toml", **tables) for name, tables in KINDS.items()}
+    for name, path in (others | {name: MINIMAL.with_name(name) for name in SAMPLES}).items():
+        yield at_most(f"calc with {name}, against the minimal sample", 1.5, cli("calc", path), calc)
     loss = {"networks": 0.05, "indexes": 0.1, "members": 0.25}
     axes = {"members": list(range(3, 31, 3)), "icc": steps(10), "member_loss": steps(10)}
     lossy = cli("grid", study("lossy.toml", loss=loss, sensitivity=axes))
