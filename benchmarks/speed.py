@@ -40,7 +40,11 @@ KINDS = {
         "adherence": {"intervention": 0.85, "contamination": 0.05},
         "design": {"inflation": 1.1, "inflation_reason": "differences between clinics"},
     },
-    "a ratio and few networks": RISK_RATIO | {"design": {"small_sample": True}},
+    "a ratio and few networks": RISK_RATIO
+    | {
+        "effects": {"individual": None, "spillover": 0.3, "scale": "risk_ratio"},
+        "design": {"measured": "members", "members": 10, "small_sample": True},
+    },
 }
 SAMPLES = ("household_efficacy.toml", "non_inferiority.toml")
 
