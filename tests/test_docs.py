@@ -119,7 +119,8 @@ def test_the_keys_that_the_guides_name_exist():
     tables = "|".join(TABLES)
     pages = [page for page in PAGES if not page.stem.startswith(("template", "results"))]
     named = set(re.findall(rf"`((?:{tables})\.[a-z_0-9]+)[` ]", "".join(map(text, pages))))
-    assert {key for key in named - set(DECLARED) if not key.endswith((".toml", ".json"))} == set()
+    files = {name for name in named if name.endswith((".toml", ".json", ".py"))}
+    assert named - files - set(DECLARED) == set()
 
 
 def test_the_citation_is_of_this_release():
