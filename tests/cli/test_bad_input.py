@@ -122,6 +122,7 @@ for sys.argv in json.load(sys.stdin):
 """
 
 
+@pytest.mark.long
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap is Linux's")
 def test_each_limit_is_refused_under_a_memory_cap_of_600_mb(tmp_path):
     commands = []

@@ -80,6 +80,7 @@ def test_simulation_agrees_with_the_formula(kind):
     assert test["type_1_error"] == pytest.approx(0.05, abs=0.02)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", outcomes.TYPES)
 def test_a_report_builds_and_verifies(name, tmp_path, monkeypatch):
     monkeypatch.setattr("egoreport.planning.checks.verdict.AUTOMATIC_TRIALS", 200)

@@ -113,6 +113,7 @@ def test_a_logo_is_not_interpolated_which_pdf_a_forbids(kind, mode):
     assert [layer["/Interpolate"].value for layer in layers] == [False] * len(layers)
 
 
+@pytest.mark.long
 def test_two_builds_at_once_give_their_usual_bytes(built, tmp_path):
     def build(name):
         return contents(Path(egoreport.build_report(MINIMAL, tmp_path / name)["folder"]))
@@ -177,6 +178,7 @@ def test_the_html_stands_alone_in_chromium_on_a_phone(built, study):
     assert width <= 375
 
 
+@pytest.mark.long
 def test_the_same_file_gives_the_same_bytes_anywhere_at_any_time(built, study, tmp_path):
     shutil.copy(study, tmp_path / "renamed.toml")
     (tmp_path / "matplotlibrc").write_text(

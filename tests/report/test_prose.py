@@ -189,7 +189,7 @@ CLAIMS = (
 )
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.long)])
 def test_the_prose_of_random_studies_is_true(seed):
     for plan in itertools.islice(plans(seed), 16):
         print(plan.study.source.text)  # Shown on a failure, whose study is the last.
@@ -198,6 +198,7 @@ def test_the_prose_of_random_studies_is_true(seed):
             claim(report, results)
 
 
+@pytest.mark.long
 def test_the_pdfs_of_random_studies_verify(tmp_path, blank_figures):
     for number, plan in enumerate(itertools.islice(plans(7), 0, 15, 5)):
         print(plan.study.source.text)

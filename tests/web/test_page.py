@@ -4,6 +4,7 @@ import re
 import tomllib
 
 import docx
+import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
@@ -102,6 +103,7 @@ def test_from_an_empty_folder_to_a_verified_pdf(page, served, blank_figures):
     assert list(served.path.parent.iterdir()) == [served.path]
 
 
+@pytest.mark.long
 def test_a_mistake_the_three_questions_and_two_designs_side_by_side(page, served, blank_figures):
     served.path.write_text(STUDY)
     page.goto(served.address)
@@ -148,6 +150,7 @@ def test_a_mistake_the_three_questions_and_two_designs_side_by_side(page, served
     assert served.path.read_text() == STUDY
 
 
+@pytest.mark.long
 def test_pilot_data_go_into_the_study_and_are_not_kept(page, served):
     served.path.write_text(STUDY)
     page.goto(served.address)
@@ -168,6 +171,7 @@ def test_pilot_data_go_into_the_study_and_are_not_kept(page, served):
     assert list(served.path.parent.iterdir()) == [served.path]
 
 
+@pytest.mark.long
 def test_a_sample_by_keyboard_on_a_phone_and_then_another_study(page, served, no_figures):
     no_figures["power_curve"] = "power"
     page.set_viewport_size({"width": 360, "height": 700})
@@ -206,6 +210,7 @@ def test_a_sample_by_keyboard_on_a_phone_and_then_another_study(page, served, no
     expect(page.locator("#step h2")).to_have_text("The people")
 
 
+@pytest.mark.long
 def test_a_change_in_an_editor_refreshes_the_page_and_is_never_overwritten(page, served):
     served.path.write_text(STUDY)
     page.goto(served.address)
@@ -230,6 +235,7 @@ def test_a_change_in_an_editor_refreshes_the_page_and_is_never_overwritten(page,
     shows(page, 196)
 
 
+@pytest.mark.long
 def test_a_repaired_file_is_saved_repaired_and_its_text_stays_text(page, served):
     text = f"{STUDY}\n[study]\ncontrol = “usual care”\ntitle = '{MARKUP}'\n"
     text = text.replace("icc =", "name = '<b>x</b>'\nicc =") + "[terms]\nmember = '<i>peer'\n"
