@@ -20,33 +20,35 @@ import numpy as np
 
 import egoreport
 from benchmarks.running import report
-from tests.helpers import COUNT, EVENT_TIME, MINIMAL, RISK_RATIO, TESTS, toml
+from tests.helpers import COUNT, EVENT_TIME, MEMBERS_ONLY, MINIMAL, RISK_RATIO, TESTS, toml
 
 ROUNDS, MOST_MEGABYTES = 5, 500
 Job = Callable[[], object]
 
 VISITS = {"count": 3, "correlation": 0.5, "missed": 0.2, "baseline": True}
-# Changes to the minimal sample, none of which should slow `calc` by more than half.
+# None of these studies should slow `calc` by more than half.
 KINDS = {
-    "a ratio": RISK_RATIO,
-    "a count": COUNT,
-    "an event time": EVENT_TIME,
-    "visits": {"visits": VISITS},
-    "correlations that fade": {
-        "visits": VISITS | {"baseline_correlation": 0.4, "cluster_autocorrelation": 0.8}
-    },
-    "recruitment, adherence and an inflation": {
-        "recruitment": {"members": 0.8, "indexes": 0.6},
-        "adherence": {"intervention": 0.85, "contamination": 0.05},
-        "design": {"inflation": 1.1, "inflation_reason": "differences between clinics"},
-    },
-    "a ratio and few networks": RISK_RATIO
-    | {
-        "effects": {"individual": None, "spillover": 0.3, "scale": "risk_ratio"},
-        "design": {"measured": "members", "members": 10, "small_sample": True},
-    },
+    "a ratio": toml(RISK_RATIO),
+    "a count": toml(COUNT),
+    "an event time": toml(EVENT_TIME),
+    "visits": toml(visits=VISITS),
+    "correlations that fade": toml(
+        visits=VISITS | {"baseline_correlation": 0.4, "cluster_autocorrelation": 0.8}
+    ),
+    "recruitment, adherence and an inflation": toml(
+        recruitment={"members": 0.8, "indexes": 0.6},
+        adherence={"intervention": 0.85, "contamination": 0.05},
+        design={"inflation": 1.1, "inflation_reason": "differences between clinics"},
+    ),
+    "a ratio and few networks": toml(
+        RISK_RATIO,
+        MEMBERS_ONLY,
+        effects={"spillover": 0.3},
+        design={"members": 10, "small_sample": True},
+    ),
+    "a design effect": MINIMAL.with_name("household_efficacy.toml").read_text("utf-8"),
+    "a margin": MINIMAL.with_name("non_inferiority.toml").read_text("utf-8"),
 }
-SAMPLES = ("household_efficacy.toml", "non_inferiority.toml")
 
 
 @dataclass
@@ -184,9 +186,10 @@ def measurements(folder: Path) -> Iterator[tuple[str, bool]]:
     if hasattr(os, "sched_setaffinity"):
         with one_core():
             yield at_most("The same, on one core", 2.5, build, imports)
-    others = {name: study(f"{name}.toml", **tables) for name, tables in KINDS.items()}
-    for name, path in (others | {name: MINIMAL.with_name(name) for name in SAMPLES}).items():
-        yield at_most(f"calc with {name}, against the minimal sample", 1.5, cli("calc", path), calc)
+    other = cli("calc", kind := folder / "kind.toml")
+    for name, text in KINDS.items():
+        kind.write_text(text, "utf-8")
+        yield at_most(f"calc with {name}, against the minimal sample", 1.5, other, calc)
     loss = {"networks": 0.05, "indexes": 0.1, "members": 0.25}
     axes = {"members": list(range(3, 31, 3)), "icc": steps(10), "member_loss": steps(10)}
     lossy = cli("grid", study("lossy.toml", loss=loss, sensitivity=axes))
